@@ -8,6 +8,7 @@ Option<int?> connections = Count("--connections", "Connections of each load (def
 Option<int?> insertRows = Count("--insert-rows", "Rows for batched INSERT (default: as --rows; 2,000 on the local server)");
 var tables = new Option<string[]>("--table") { Description = "Run only these", AllowMultipleArgumentsPerToken = true };
 var contenders = new Option<string[]>("--contender") { Description = "Run only these", AllowMultipleArgumentsPerToken = true };
+var peers = new Option<string[]>("--peer") { Description = "Try only these", AllowMultipleArgumentsPerToken = true };
 var table = new Argument<string>("table");
 var contender = new Argument<string>("contender");
 var seconds = new Argument<double>("seconds") { DefaultValueFactory = _ => 10 };
@@ -17,24 +18,34 @@ var discard = new Option<bool>("--discard");
 tables.AcceptOnlyFromAmong(Table.Names);
 table.AcceptOnlyFromAmong(Table.Names);
 contenders.AcceptOnlyFromAmong(Contender.Names);
+peers.AcceptOnlyFromAmong(Peers.Names);
 contender.AcceptOnlyFromAmong(Contender.Names);
+
+#if DEBUG
+Console.Error.WriteLine("This is a Debug build, so its figures mean nothing.");
+#endif
 
 var root = new RootCommand("SqlVolley's write benchmarks. Run them in Release, on an idle machine.")
 {
     encrypt,
     Command("write", "Load three tables with every contender, on the discarding server", [tables, contenders, rows, repeats], given =>
-        WithDiscardingServerAsync(given, sink => Suite.RunAsync<WriteBenchmarks>(new SuiteSettings(
-            sink, OrAll(given.GetValue(tables), Table.Names), OrAll(given.GetValue(contenders), Contender.Names),
-            given.GetValue(rows), given.GetValue(repeats) ?? 5)))),
+        WithDiscardingServerAsync(given, async sink =>
+        {
+            foreach (string name in OrAll(given.GetValue(tables), Table.Names))
+            {
+                await WriteCommand.RunAsync(
+                    sink, name, given.GetValue(rows), OrAll(given.GetValue(contenders), Contender.Names), given.GetValue(repeats) ?? 5);
+            }
+        })),
     Command("small", "Load 100 rows on a warm connector, beside plain SqlBulkCopy", [repeats], given =>
-        WithDiscardingServerAsync(given, sink => Suite.RunAsync<SmallLoadBenchmarks>(new SuiteSettings(
-            sink, [], [], Rows: null, given.GetValue(repeats) ?? 5)))),
-    Command("tune", "Try every peer at every setting", [table, rows, repeats], given =>
+        WithDiscardingServerAsync(given, sink => SmallCommand.RunAsync(sink, given.GetValue(repeats) ?? 5))),
+    Command("tune", "Try every peer at every setting", [table, peers, rows, repeats], given =>
         WithDiscardingServerAsync(given, sink => TuneCommand.RunAsync(
-            sink, Table.Create(given.GetRequiredValue(table), given.GetValue(rows)), given.GetValue(repeats) ?? 5))),
+            sink, Table.Create(given.GetRequiredValue(table), given.GetValue(rows)), OrAll(given.GetValue(peers), Peers.Names),
+            given.GetValue(repeats) ?? 5))),
     Command("quick", "Loop one contender, for a profiler", [table, contender, seconds, rows], given =>
         WithDiscardingServerAsync(given, sink => QuickCommand.RunAsync(
-            sink, Table.Create(given.GetRequiredValue(table), given.GetValue(rows)), given.GetRequiredValue(contender),
+            sink, given.GetRequiredValue(table), given.GetValue(rows), given.GetRequiredValue(contender),
             TimeSpan.FromSeconds(given.GetValue(seconds))))),
     Command("stream", "Stream generated store_sales rows, and report time and peak memory", [streamRows, connections], given =>
         WithDiscardingServerAsync(given, sink => StreamCommand.RunAsync(

@@ -3,28 +3,24 @@ namespace SqlVolley.Benchmarks;
 /// <summary>Shows whether <see cref="Peers.Best"/> is the best on this machine and driver.</summary>
 internal static class TuneCommand
 {
-    public static async Task RunAsync(ServerProcess server, Table table, int repeats)
+    public static async Task RunAsync(ServerProcess server, Table table, string[] peers, int rounds)
     {
         await table.CreateAsync(server.ConnectionString);
-        foreach (string peer in Peers.Names)
+        foreach (string peer in peers)
         {
-            Dictionary<PeerSettings, List<Usage>> runs =
-                Peers.Candidates(peer).ToDictionary(settings => settings, _ => new List<Usage>());
-            for (int round = 0; round <= repeats; round++)
+            Dictionary<PeerSettings, Contender> contenders = Peers.Candidates(peer)
+                .ToDictionary(settings => settings, settings => Peers.Prepare(peer, table, server.ConnectionString, settings));
+            foreach (Contender contender in contenders.Values)
             {
-                foreach ((PeerSettings settings, List<Usage> usages) in runs)
-                {
-                    using Contender contender = Peers.Prepare(peer, table, server.ConnectionString, settings);
-                    usages.Add(await contender.LoopAsync(TimeSpan.Zero));
-                }
+                await Race.WarmUpAsync(contender);
             }
 
-            // The first round was the warm-up.
-            foreach ((PeerSettings settings, List<Usage> usages) in runs)
+            Dictionary<PeerSettings, List<Usage>> turns = await Race.RunAsync(contenders, rounds);
+            foreach ((PeerSettings settings, List<Usage> runs) in turns)
             {
                 Console.WriteLine(
                     $"{peer,-11} {(settings.IsAsync ? "async" : "sync"),-5} packets of {settings.PacketSize,6:N0}, "
-                    + $"streaming {(settings.Streaming ? "on" : "off"),-3} {Usage.Median(usages[1..])}"
+                    + $"streaming {(settings.Streaming ? "on" : "off"),-3} {Usage.Median(runs)} {Race.Ratio(runs, turns[Peers.Best])}"
                     + $"{(settings == Peers.Best ? "  (used)" : "")}");
             }
         }

@@ -34,6 +34,19 @@ internal sealed class Contender(Table table, Func<Task<long>> load, params IDisp
         }
     }
 
+    public static async Task<Contender> PrepareWarmAsync(string name, string tableName, Table table, ServerProcess server)
+    {
+        // Code that runs once a load needs hundreds of loads before the JIT has done with it, so small ones come first.
+        using (Contender small = await PrepareAsync(name, Table.Create(tableName, 2000), server))
+        {
+            await Race.WarmUpAsync(small);
+        }
+
+        Contender contender = await PrepareAsync(name, table, server);
+        await Race.WarmUpAsync(contender);
+        return contender;
+    }
+
     public async Task LoadAsync()
     {
         long sent = await load();
