@@ -24,6 +24,18 @@ public sealed class CatalogTests(SampleDatabase sample) : IClassFixture<SampleDa
         """,
         "0,0,False,NULL;2,2,False,2;3,2,True,1")]
     [InlineData(
+        """
+        DECLARE @i int = 0, @t nvarchar(9) = 'person';
+        WHILE @i < 6 BEGIN
+            SELECT COUNT(*) FROM sys.indexes WHERE object_id = OBJECT_ID(@t); SET @i += 1;
+            IF @i = 2 SET @t = 't';
+            IF @i = 3 CREATE TABLE t (a int);
+            IF @i = 4 CREATE INDEX a ON t (a);
+            IF @i = 5 DROP TABLE t;
+        END
+        """,
+        "3;3;0;1;2;0")]
+    [InlineData(
         "CREATE TABLE t (a int, INDEX c CLUSTERED COLUMNSTORE); SELECT type FROM sys.indexes WHERE object_id = OBJECT_ID('t')",
         "5")]
     [InlineData(

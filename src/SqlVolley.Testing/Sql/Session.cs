@@ -26,6 +26,8 @@ internal sealed class Session : IDisposable
 
     public SessionTransactions Transactions { get; }
 
+    public CatalogAnswers CatalogAnswers { get; } = new();
+
     public SessionSettings Settings { get; set; } = new();
 
     /// <summary>The ids of the temporary tables made here, oldest first. Some may be gone.</summary>

@@ -193,9 +193,12 @@ internal sealed class Interpreter(Session session, Variables variables)
     private bool IsTrue(BooleanExpression condition)
     {
         bool isTrue = false;
-        Execution.Run(session, variables, execution =>
-            isTrue =
-                execution.Duck.FirstRow($"SELECT 1 WHERE {execution.Translator.Condition(condition, new Scope())}") is not null);
+        Execution.Run(session, variables, execution => isTrue = execution.Translator.Condition(condition, new Scope()) switch
+        {
+            "TRUE" => true,
+            "FALSE" => false,
+            var sql => execution.Duck.FirstRow($"SELECT 1 WHERE {sql}") is not null,
+        });
         session.RowCount = 0;
         return isTrue;
     }

@@ -12,17 +12,21 @@ internal static class Selects
         var query = select.QueryExpression as QuerySpecification;
         ScalarExpression? top = query?.TopRowFilter?.Expression;
         execution.WantsNoRows = ((top as ParenthesisExpression)?.Expression ?? top) is IntegerLiteral { Value: "0" };
-        Relation rows = execution.Translator.Query(select);
         SelectSetVariable[] assignments = [.. query?.SelectElements.OfType<SelectSetVariable>() ?? []];
         if (select.Into is null && assignments.Length == 0)
         {
-            execution.Session.Done(Command.Select, Send(execution, rows));
+            Relation? answer = execution.WantsNoRows ? null : execution.Session.CatalogAnswers.Find(execution, select);
+            execution.Session.Done(Command.Select, Send(execution, answer ?? execution.Translator.Query(select)));
+            return;
         }
-        else if (execution.Session.Settings.FormatOnly)
+
+        Relation rows = execution.Translator.Query(select);
+        if (execution.Session.Settings.FormatOnly)
         {
             return;
         }
-        else if (select.Into is not null)
+
+        if (select.Into is not null)
         {
             bool keepsIdentity = query is { GroupByClause: null, FromClause.TableReferences: [NamedTableReference] };
             execution.Session.Done(Command.Insert, CreateTable(execution, ObjectName.Of(select.Into), rows, keepsIdentity, []));
@@ -37,7 +41,13 @@ internal static class Selects
     {
         IClient client = execution.Session.Client;
         client.Columns(rows.Columns);
-        return execution.Session.Settings.FormatOnly ? 0 : execution.Duck.Query(rows.Sql, row =>
+        if (execution.Session.Settings.FormatOnly)
+        {
+            return 0;
+        }
+
+        rows.KnownRows?.ForEach(row => client.Row(row));
+        return rows.KnownRows?.Count ?? execution.Duck.Query(rows.Sql, row =>
         {
             client.Row(row);
             return true;

@@ -38,6 +38,12 @@ internal sealed record Relation(string Sql, IReadOnlyList<ResultColumn> Columns)
     /// <summary>The columns that are the keyword NULL.</summary>
     public IReadOnlySet<int> UntypedNulls { get; init; } = new HashSet<int>();
 
+    /// <summary>The query. A copy with another one forgets the <see cref="KnownRows"/>.</summary>
+    public string Sql { get; init => (field, KnownRows) = (value, null); } = Sql;
+
+    /// <summary>The rows, where they are known without asking DuckDB.</summary>
+    public List<Value[]>? KnownRows { get; init; }
+
     public static string SelectList(IEnumerable<Scalar> values) =>
         string.Join(", ", values.Select((value, i) => $"{value.Sql} AS c{i}"));
 

@@ -109,6 +109,12 @@ internal sealed partial class SystemViews
         view.Add("data_source_id", Int, o => o.Table.External!.DataSourceId);
         view.Add("file_format_id", Int, o => (long?)o.Table.External!.FileFormatId);
         view.Add("location", DataType.Of(TypeKind.NVarChar, 4000), o => o.Table.External!.Location);
+        view.Add("distribution_type", Int, o => o.Table.External switch
+        {
+            { IsReplicated: true } => 1,
+            { Location: null } => 2,
+            _ => Value.Null,
+        });
         view.Add("distribution_desc", Name, o => o.Table.External switch
         {
             { IsReplicated: true } => "REPLICATED",

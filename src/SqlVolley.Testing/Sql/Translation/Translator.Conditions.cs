@@ -19,7 +19,11 @@ internal sealed partial class Translator
                 + $"{Condition(binary.SecondExpression, scope)})",
             BooleanComparisonExpression comparison =>
                 Scalars.Compare(Of(comparison.FirstExpression), OperatorOf(comparison), Of(comparison.SecondExpression)),
-            BooleanIsNullExpression isNull => Negate(isNull.IsNot, $"({Of(isNull.Expression).Sql} IS NULL)"),
+            BooleanIsNullExpression isNull => Of(isNull.Expression) switch
+            {
+                { Constant: { } known } => known.IsNull == isNull.IsNot ? "FALSE" : "TRUE",
+                var value => Negate(isNull.IsNot, $"({value.Sql} IS NULL)"),
+            },
             BooleanTernaryExpression between => Negate(
                 between.TernaryExpressionType == BooleanTernaryExpressionType.NotBetween,
                 $"({Scalars.Compare(Of(between.FirstExpression), ">=", Of(between.SecondExpression))}"

@@ -129,8 +129,22 @@ internal sealed partial class Translator
 
         Dictionary<ScalarExpression, int> positions = (query.OrderByClause?.OrderByElements ?? [])
             .ToDictionary(item => item.Expression, item => FindOutput(item.Expression, outputs) ?? PositionOf(item.Expression));
-        return Finish(query, Project(items, clauses), outputs.Count, isDistinct, query.TopRowFilter, item => positions[item]);
+        return Finish(query, Project(items, clauses), outputs.Count, isDistinct, query.TopRowFilter, item => positions[item]) with
+        {
+            KnownRows = KnownRows(query, items.ConvertAll(item => item.Value)),
+        };
     }
+
+    /// <summary>The answer to the two plain queries that surround every bulk copy: constants, and a table's columns with no rows.</summary>
+    private List<Value[]>? KnownRows(QuerySpecification query, List<Scalar> values) => query switch
+    {
+        not { WhereClause: null, GroupByClause: null, HavingClause: null, OrderByClause: null } => null,
+        { FromClause: null, TopRowFilter: null } when values.TrueForAll(value => value.Constant is not null) =>
+            [[.. values.Select(value => value.Constant!.Value)]],
+        { SelectElements: [SelectStarExpression], FromClause.TableReferences: [NamedTableReference], TopRowFilter: { } top }
+            when Limit(top) == " LIMIT 0" => [],
+        _ => null,
+    };
 
     private string GroupBy(GroupByClause? clause, Scope scope)
     {
