@@ -100,6 +100,38 @@ public sealed class ConversionPropertyTests
     }
 
     [Fact]
+    public void The_vector_path_for_floats_stops_at_any_value_that_is_not_finite()
+    {
+        for (int bad = 0; bad <= 37; bad++)
+        {
+            double[] values = [.. Enumerable.Range(0, 37).Select(i => i != bad ? i : i % 2 == 0 ? double.NaN : double.NegativeInfinity)];
+            var source = new SourceVector { Values = MemoryMarshal.AsBytes<double>(values).ToArray() };
+            using var column = new ColumnBuffer(new ColumnFormat("V", new SqlType(SqlTypeKind.Float), IsNullable: true));
+
+            Assert.Equal(bad, new FiniteRule<double>(nonFiniteAsNull: false).Apply(source, 37, column, 0, int.MaxValue).Rows);
+            Assert.Equal(37, new FiniteRule<double>(nonFiniteAsNull: true).Apply(source, 37, column, 0, int.MaxValue).Rows);
+            Assert.Equal(values.Select(value => double.IsFinite(value) ? value : 0), column.Values<double>(0, 37).ToArray());
+            Assert.Equal(bad, Bitmap.NextNull(column.ValidityBits, 0, 37));
+        }
+    }
+
+    [Fact]
+    public void A_short_copy_of_any_length_touches_nothing_else()
+    {
+        byte[] source = [.. Enumerable.Range(0, 700).Select(i => (byte)(1 + (i % 251)))];
+        for (int length = 0; length < 600; length++)
+        {
+            byte[] target = new byte[length + 200];
+
+            ShortCopy.Copy(source.AsSpan(70, length), target.AsSpan(100));
+
+            Assert.Equal([.. new byte[100], .. source.AsSpan(70, length), .. new byte[100]], target);
+        }
+
+        Assert.Throws<ArgumentOutOfRangeException>(() => ShortCopy.Copy(source.AsSpan(0, 20), new byte[19]));
+    }
+
+    [Fact]
     public void Bitmaps_are_copied_and_searched_at_any_offset()
     {
         var random = new Random(3);

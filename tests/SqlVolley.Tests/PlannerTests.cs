@@ -136,7 +136,7 @@ public sealed partial class PlannerTests
             ["max_length"] = 8
         };
         Array.ForEach(facts, fact => row[fact.Name] = fact.Value);
-        return new CatalogRow(row).ToColumn(name);
+        return new CatalogRow(row.Keys.Index().ToDictionary(key => key.Item, key => key.Index), [.. row.Values]).ToColumn(name);
     }
 
     private static Planner Planner<T>(TargetColumn[] columns, WriteOptions options = null, bool encrypts = false)

@@ -26,6 +26,16 @@ public sealed class RecordBatchTests
     }
 
     [Fact]
+    public void A_null_record_is_refused_by_its_position()
+    {
+        Pair[] rows = [.. Pair.Range(0, 700), null, new Pair(1, 1)];
+
+        Assert.All(
+            (IEnumerable<Pair>[])[rows, rows.ToList(), rows.Select(row => row)],
+            source => Assert.StartsWith("Row 700 ", Assert.Throws<ArgumentException>(() => SqlRecord.ToRecordBatch(source)).Message));
+    }
+
+    [Fact]
     public void Columns_are_found_by_name_and_converted_exactly()
     {
         static RecordBatch Batch(long? id) => new RecordBatch.Builder()

@@ -34,7 +34,16 @@ internal sealed class ByteBuffer : IDisposable
     {
         int start = end;
         Reserve(end = checked(start + bytes.Length));
-        bytes.CopyTo(Array.AsSpan(start));
+        ShortCopy.Copy(bytes, Array.AsSpan(start));
+    }
+
+    /// <summary>Makes room for at least this many bytes, where what is there is no longer needed.</summary>
+    public void Renew(long bytes)
+    {
+        if (bytes > Array.Length)
+        {
+            Replace(ArrayPool<byte>.Shared.Rent((int)bytes));
+        }
     }
 
     public void Dispose() => Replace([]);

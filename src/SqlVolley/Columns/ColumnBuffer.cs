@@ -38,9 +38,15 @@ internal sealed class ColumnBuffer : IDisposable
     public Span<T> Values<T>(int start, int count)
         where T : struct => _values.Window<T>(start, count);
 
+    /// <summary>For readers that go row by row, and so follow more columns than the processor can foresee.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T ValueAt<T>(int row)
-        where T : struct => MemoryMarshal.Read<T>(_values.Array.AsSpan(row * Unsafe.SizeOf<T>()));
+        where T : struct
+    {
+        ReadOnlySpan<byte> bytes = _values.Array.AsSpan(row * Unsafe.SizeOf<T>());
+        Prefetch.At(bytes, Prefetch.Near);
+        return MemoryMarshal.Read<T>(bytes);
+    }
 
     /// <summary>Where each of these rows starts in <see cref="Data"/>, and where the last one ends.</summary>
     public Span<int> Offsets(int start, int count) => Values<int>(start, count + 1);
@@ -52,12 +58,26 @@ internal sealed class ColumnBuffer : IDisposable
 
     public ReadOnlySpan<byte> BytesAt(int row)
     {
-        Span<int> offsets = Offsets(row, 1);
-        return Data.Array.AsSpan(offsets[0], offsets[1] - offsets[0]);
+        int start = ValueAt<int>(row);
+        ReadOnlySpan<byte> bytes = Data.Array.AsSpan(start, ValueAt<int>(row + 1) - start);
+        Prefetch.At(bytes, bytes.Length + Prefetch.Near);
+        return bytes;
     }
 
     /// <summary>The size of the first rows' values.</summary>
     public long BytesOf(int rows) => Width > 0 ? (long)rows * Width : ((long)rows * sizeof(int)) + Offsets(rows, 0)[0];
+
+    /// <summary>Empties the column and makes room, so that it need not be copied again and again as it grows.</summary>
+    public void Renew(int rows, long dataBytes)
+    {
+        _validity.Renew(Bitmap.BytesFor(rows));
+        _values.Renew(Width > 0 ? (long)rows * Width : (rows + 1L) * sizeof(int));
+        Data.Renew(dataBytes);
+        Values<int>(0, 1)[0] = 0;
+    }
+
+    /// <summary>The size of the first rows' variable-width values.</summary>
+    public int DataBytesOf(int rows) => Width > 0 ? 0 : Offsets(rows, 0)[0];
 
     /// <summary>Feeds the first rows to a hash. Ledgers store the result, so these bytes are a stored format.</summary>
     public void AddTo(XxHash128 hash, int rows)

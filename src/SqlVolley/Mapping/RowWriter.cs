@@ -12,14 +12,13 @@ namespace SqlVolley.Mapping;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public readonly ref struct RowWriter
 {
+    // No more than two fields, so that it is passed in registers.
     private readonly RecordChunk _chunk;
-    private readonly Span<byte> _slots;
     private readonly int _row;
 
-    internal RowWriter(RecordChunk chunk, Span<byte> slots, int row)
+    internal RowWriter(RecordChunk chunk, int row)
     {
         _chunk = chunk;
-        _slots = slots;
         _row = row;
     }
 
@@ -38,7 +37,7 @@ public readonly ref struct RowWriter
         }
 
         MemoryMarshal.Write(
-            _slots.Slice(RecordChunk.ValuesStart(column) + (_row * Unsafe.SizeOf<T>()), Unsafe.SizeOf<T>()), in value);
+            _chunk.Slots.Slice(RecordChunk.ValuesStart(column) + (_row * Unsafe.SizeOf<T>()), Unsafe.SizeOf<T>()), in value);
     }
 
     /// <summary>Writes a value of fixed size, or NULL.</summary>
@@ -49,6 +48,12 @@ public readonly ref struct RowWriter
     public void Write<T>(int column, T? value)
         where T : unmanaged
     {
+        if (typeof(T) == typeof(char))
+        {
+            Write(column, value?.ToString());
+            return;
+        }
+
         Write(column, value.GetValueOrDefault());
         MarkNullIf(!value.HasValue, column);
     }
@@ -73,7 +78,7 @@ public readonly ref struct RowWriter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Write(int column, string? value)
     {
-        _chunk.SetString(column, value);
+        _chunk.SetString(column, _row, value);
         MarkNullIf(value is null, column);
     }
 
@@ -82,7 +87,7 @@ public readonly ref struct RowWriter
     /// <param name="value">The value.</param>
     public void Write(int column, byte[]? value)
     {
-        _chunk.SetBytes(column, value);
+        _chunk.SetBytes(column, _row, value);
         MarkNullIf(value is null, column);
     }
 
@@ -91,7 +96,7 @@ public readonly ref struct RowWriter
     /// <param name="value">The value.</param>
     public void Write(int column, float[]? value)
     {
-        _chunk.SetBytes(column, MemoryMarshal.AsBytes(value.AsSpan()));
+        _chunk.SetBytes(column, _row, MemoryMarshal.AsBytes(value.AsSpan()));
         MarkNullIf(value is null, column);
     }
 
@@ -100,7 +105,7 @@ public readonly ref struct RowWriter
     {
         if (isNull)
         {
-            _slots[RecordChunk.ValidityStart(column) + (_row >> 3)] &= (byte)~(1 << (_row & 7));
+            _chunk.Slots[RecordChunk.ValidityStart(column) + (_row >> 3)] &= (byte)~(1 << (_row & 7));
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 using SqlVolley.Columns;
@@ -9,19 +10,28 @@ using static System.FormattableString;
 namespace SqlVolley.Rules;
 
 /// <summary>
-/// Copies text into a Unicode column, and then looks for halves of surrogate pairs, which the driver would silently replace.
+/// Copies text into a Unicode column. Strings are then searched for halves of surrogate pairs, which the driver would silently
+/// replace; text from UTF-8 is already known to be whole.
 /// </summary>
-internal sealed class Utf16Rule(SqlType type, bool allowLoss) : VariableRule<ToUtf16>(new(type))
+internal sealed class Utf16Rule(SqlType type, bool allowLoss) : VariableRule<ToUtf16>(new(ToUtf16.LimitOf(type)))
 {
+    private readonly LengthLimit _limit = ToUtf16.LimitOf(type);
+
     protected override Fit Convert(in SourceVector source, int count, ColumnBuffer target, int row, int byteLimit)
     {
-        Fit fit = base.Convert(source, count, target, row, byteLimit);
-        ReadOnlySpan<int> offsets = target.Offsets(row, fit.Rows);
-        Span<byte> data = target.Data.Array;
+        if (source.Strings is null)
+        {
+            return base.Convert(source, count, target, row, byteLimit);
+        }
 
-        // One search of all the rows is several times faster than one for each. Text from UTF-8 is already known to be whole.
-        if (source.Strings is null
-            || !MemoryMarshal.Cast<byte, char>(data[offsets[0]..offsets[^1]]).ContainsAnyInRange('\uD800', '\uDFFF'))
+        ReadOnlySpan<string?> strings = new(source.Strings, source.Offset, count);
+        Span<int> offsets = target.Offsets(row, count);
+        Fit fit = Measure(strings, offsets, byteLimit);
+        Span<byte> data = target.Data.Window<byte>(0, offsets[fit.Rows]);
+        Copy(strings[..fit.Rows], data[offsets[0]..]);
+
+        // One search of all the rows is several times faster than one for each.
+        if (!MemoryMarshal.Cast<byte, char>(data[offsets[0]..]).ContainsAnyInRange('\uD800', '\uDFFF'))
         {
             return fit;
         }
@@ -36,6 +46,40 @@ internal sealed class Utf16Rule(SqlType type, bool allowLoss) : VariableRule<ToU
         }
 
         return fit;
+    }
+
+    // A method of its own, so that its loop stays in registers.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Copy(ReadOnlySpan<string?> strings, Span<byte> data)
+    {
+        foreach (string? text in strings)
+        {
+            ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(text.AsSpan());
+            ShortCopy.Copy(bytes, data);
+            data = data[bytes.Length..];
+        }
+    }
+
+    /// <summary>Writes where each string will end, as far as they fit.</summary>
+    private Fit Measure(ReadOnlySpan<string?> strings, Span<int> offsets, int byteLimit)
+    {
+        int longest = _limit.Longest;
+        for (int i = 0, end = offsets[0]; i < strings.Length; i++)
+        {
+            int length = strings[i]?.Length ?? 0;
+            if (length > longest)
+            {
+                return new Fit(i, _limit.Refuse(length));
+            }
+
+            offsets[i + 1] = end = checked(end + (length * sizeof(char)));
+            if (end > byteLimit)
+            {
+                return new Fit(i + 1);
+            }
+        }
+
+        return new Fit(strings.Length);
     }
 
     private int? FindHalfPair(Span<char> text)

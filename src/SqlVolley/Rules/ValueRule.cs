@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SqlVolley.Columns;
 using SqlVolley.Sources;
 
@@ -19,6 +20,7 @@ internal abstract class ValueRule
     /// <param name="target">The column.</param>
     /// <param name="row">The row of the column to start at.</param>
     /// <param name="byteLimit">The size of the column past which a rule may stop early.</param>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public Fit Apply(in SourceVector source, int count, ColumnBuffer target, int row, int byteLimit)
     {
         int allowed = target.Format.IsNullable ? count : source.FirstNull(count);

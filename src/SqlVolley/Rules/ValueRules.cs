@@ -67,6 +67,8 @@ internal static class ValueRules
     {
         return (target.Type.IsFloatingPoint, target.Width) switch
         {
+            (true, 4) when typeof(TIn) == typeof(float) => new FiniteRule<float>(options.NonFiniteAsNull),
+            (true, 8) when typeof(TIn) == typeof(double) => new FiniteRule<double>(options.NonFiniteAsNull),
             (true, 4) => Float<float>(),
             (true, _) => Float<double>(),
             (_, 1) => Exact<byte>(),

@@ -118,12 +118,7 @@ internal static class Catalog
     private static async Task<(bool Exists, TargetTable Table)> ReadAsync(
         SqlDataReader reader, TableName table, CancellationToken cancellationToken)
     {
-        var columns = new List<CatalogRow>();
-        while (await reader.ReadAsync(cancellationToken).ConfigureAwait(false))
-        {
-            columns.Add(CatalogRow.Read(reader));
-        }
-
+        List<CatalogRow> columns = await CatalogRow.ReadAllAsync(reader, cancellationToken).ConfigureAwait(false);
         var indexes = new List<(int Type, bool IgnoresDuplicates, int? KeyColumn)>();
         await reader.NextResultAsync(cancellationToken).ConfigureAwait(false);
         while (await reader.ReadAsync(cancellationToken).ConfigureAwait(false))

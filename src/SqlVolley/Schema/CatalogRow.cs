@@ -5,14 +5,25 @@ using SqlVolley.Columns;
 namespace SqlVolley.Schema;
 
 /// <summary>One row of <c>sys.columns</c>. A fact that the server's version lacks reads as 0.</summary>
-internal sealed class CatalogRow(IReadOnlyDictionary<string, object> values)
+internal sealed class CatalogRow(IReadOnlyDictionary<string, int> ordinals, object[] values)
 {
     private const int VectorHeaderBytes = 8;
 
     public string Name => Text("name")!;
 
-    public static CatalogRow Read(DbDataReader reader) =>
-        new(Enumerable.Range(0, reader.FieldCount).ToDictionary(reader.GetName, reader.GetValue));
+    public static async Task<List<CatalogRow>> ReadAllAsync(DbDataReader reader, CancellationToken cancellationToken)
+    {
+        Dictionary<string, int> ordinals = Enumerable.Range(0, reader.FieldCount).ToDictionary(reader.GetName);
+        var rows = new List<CatalogRow>();
+        while (await reader.ReadAsync(cancellationToken).ConfigureAwait(false))
+        {
+            object[] values = new object[reader.FieldCount];
+            reader.GetValues(values);
+            rows.Add(new CatalogRow(ordinals, values));
+        }
+
+        return rows;
+    }
 
     public TargetColumn ToColumn(string name)
     {
@@ -62,8 +73,10 @@ internal sealed class CatalogRow(IReadOnlyDictionary<string, object> values)
         };
     }
 
-    private string? Text(string name) => values.GetValueOrDefault(name) as string;
+    private object? Find(string name) => ordinals.TryGetValue(name, out int ordinal) ? values[ordinal] : null;
+
+    private string? Text(string name) => Find(name) as string;
 
     private int Number(string name) =>
-        values.GetValueOrDefault(name) is { } value and not DBNull ? Convert.ToInt32(value, CultureInfo.InvariantCulture) : 0;
+        Find(name) is { } value and not DBNull ? Convert.ToInt32(value, CultureInfo.InvariantCulture) : 0;
 }

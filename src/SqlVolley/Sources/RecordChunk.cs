@@ -24,6 +24,9 @@ internal sealed class RecordChunk : IDisposable
 
     private const int VariableBytesLimit = 1 << 20;
 
+    private const int RecordsAhead = 16;
+    private const int UsualMemberBytes = 16;
+
     private readonly int _columns;
     private readonly byte[] _slots;
     private readonly string?[]?[] _strings;
@@ -44,14 +47,40 @@ internal sealed class RecordChunk : IDisposable
 
     public int Count { get; private set; }
 
+    public Span<byte> Slots => _slots;
+
     public bool IsFull => Count == Capacity || _variableBytes >= VariableBytesLimit;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add<T>(in T record)
         where T : ISqlRecord<T>
     {
-        T.Write(in record, new RowWriter(this, _slots.AsSpan(0, _columns * ColumnBytes), Count));
+        T.Write(in record, new RowWriter(this, Count));
         Count++;
+    }
+
+    /// <summary>Takes records until it is full or meets a null, and returns how many it took.</summary>
+    public unsafe int AddRange<T>(ReadOnlySpan<T> records)
+        where T : ISqlRecord<T>
+    {
+        // Classes share one copy of this method, which would otherwise look up T.Write for every record.
+        delegate*<in T, RowWriter, void> write = &T.Write;
+        int recordBytes = _columns * UsualMemberBytes;
+        int first = Count;
+        int count = Math.Min(records.Length, Capacity - first);
+        int taken = 0;
+        for (; taken < count && _variableBytes < VariableBytesLimit && (typeof(T).IsValueType || records[taken] is not null); taken++)
+        {
+            if (!typeof(T).IsValueType && records.Length - taken > RecordsAhead)
+            {
+                Prefetch.Object(in records[taken + RecordsAhead], recordBytes);
+            }
+
+            write(in records[taken], new RowWriter(this, first + taken));
+        }
+
+        Count = first + taken;
+        return taken;
     }
 
     public void Clear()
@@ -80,17 +109,17 @@ internal sealed class RecordChunk : IDisposable
     public static int ValidityStart(int column) => ValuesStart(column) + (Capacity * SlotBytes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void SetString(int column, string? value)
+    public void SetString(int column, int row, string? value)
     {
-        _strings[column]![Count] = value;
+        _strings[column]![row] = value;
         _variableBytes += value?.Length ?? 0;
     }
 
-    public void SetBytes(int column, ReadOnlySpan<byte> value)
+    public void SetBytes(int column, int row, ReadOnlySpan<byte> value)
     {
         Span<int> offsets = Offsets(column);
-        value.CopyTo(_bytes[column]!.Window<byte>(offsets[Count], value.Length));
-        offsets[Count + 1] = offsets[Count] + value.Length;
+        value.CopyTo(_bytes[column]!.Window<byte>(offsets[row], value.Length));
+        offsets[row + 1] = offsets[row] + value.Length;
         _variableBytes += value.Length;
     }
 

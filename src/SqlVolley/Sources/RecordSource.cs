@@ -42,9 +42,7 @@ internal sealed class RecordSource<T> : RowSource
         if (_records is T[] or List<T>)
         {
             // Spans spare two interface calls a row, which is much of what a narrow row costs.
-            for (int next = 0;
-                batch.Fill(
-                    _records is List<T> list ? CollectionsMarshal.AsSpan(list) : (ReadOnlySpan<T>)(T[])_records, ref next);)
+            for (int next = 0; batch.Fill(AsSpan(_records), ref next);)
             {
                 yield return batch;
                 batch.Clear();
@@ -76,6 +74,9 @@ internal sealed class RecordSource<T> : RowSource
         yield return batch;
     }
 
+    private static ReadOnlySpan<T> AsSpan(IEnumerable<T> records) =>
+        records is List<T> list ? CollectionsMarshal.AsSpan(list) : new ReadOnlySpan<T>((T[])records);
+
     private sealed class Batch(bool keepRows) : ISourceBatch, IDisposable
     {
         private readonly RecordChunk _chunk = new(T.Schema.Columns);
@@ -106,15 +107,19 @@ internal sealed class RecordSource<T> : RowSource
         /// <inheritdoc cref="Fill(IEnumerator{T}, CancellationToken)"/>
         public bool Fill(ReadOnlySpan<T> records, ref int next)
         {
-            int taken = next;
-            bool isFull = false;
-            while (!isFull && taken < records.Length)
+            int taken = _chunk.AddRange(records[next..]);
+            if (_kept is not null)
             {
-                isFull = Add(in records[taken++]);
+                records.Slice(next, taken).CopyTo(_kept.AsSpan(Count - taken));
             }
 
-            next = taken;
-            return isFull;
+            next += taken;
+            if (!_chunk.IsFull && next < records.Length)
+            {
+                ThrowNullRecord();
+            }
+
+            return _chunk.IsFull;
         }
 
         /// <summary>Returns whether the batch is full.</summary>

@@ -18,7 +18,7 @@ internal readonly record struct SourceVector
     /// <summary>Variable-width values that do not lie end to end, in place of offsets.</summary>
     public ReadOnlyMemory<byte>[]? Slices { get; init; }
 
-    /// <summary>Text from records, which is left in its strings so that it is copied only once.</summary>
+    /// <summary>Text from records, which is left in its strings so that it is copied only once. A NULL is null here too.</summary>
     public string?[]? Strings { get; init; }
 
     /// <summary>The position of row 0 in the buffers.</summary>

@@ -50,9 +50,8 @@ internal sealed class Partitioner : IDisposable
             {
                 if (Fill(partition, batch, vectors, ref start))
                 {
-                    int next = partition.Number + 1;
                     yield return Close(partition);
-                    partition = Rent(next);
+                    partition = RentAfter(partition);
                 }
             }
         }
@@ -149,6 +148,21 @@ internal sealed class Partitioner : IDisposable
         _rejected++;
         options.OnRejectedRow(new RejectedRow(_nextRow++, column, reason, batch.Row(index)));
         _onRejected();
+    }
+
+    /// <summary>Rents the next partition, with room for rows like the last one's. That may be the same object again.</summary>
+    private Partition RentAfter(Partition last)
+    {
+        int lastRows = last.Rows;
+        double growth = Math.Min(
+            (double)_blueprint.RowsOf(last.Number + 1) / lastRows, (double)_blueprint.Plan.PartitionBytes / last.BytesOf(lastRows));
+        Partition next = Rent(last.Number + 1);
+        foreach ((ColumnBuffer column, ColumnBuffer before) in next.Columns.Zip(last.Columns))
+        {
+            column.Renew((int)(lastRows * growth), (long)(before.DataBytesOf(lastRows) * growth));
+        }
+
+        return next;
     }
 
     private Partition Rent(int number)

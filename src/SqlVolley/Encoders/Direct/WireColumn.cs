@@ -115,7 +115,7 @@ internal sealed class SizedColumn(ColumnBuffer column) : WireColumn
             cursors[i] += cell.Length;
             BinaryPrimitives.WriteUInt16LittleEndian(
                 cell, value.IsEmpty && column.IsNull(start + i) ? ushort.MaxValue : (ushort)value.Length);
-            value.CopyTo(cell[sizeof(ushort)..]);
+            ShortCopy.Copy(value, cell[sizeof(ushort)..]);
         }
     }
 }
@@ -153,7 +153,7 @@ internal sealed class MaxColumn(ColumnBuffer column) : WireColumn
             if (!isNull)
             {
                 BinaryPrimitives.WriteInt32LittleEndian(cell[sizeof(ulong)..], value.Length);
-                value.CopyTo(cell[(sizeof(ulong) + sizeof(int))..]);
+                ShortCopy.Copy(value, cell[(sizeof(ulong) + sizeof(int))..]);
                 BinaryPrimitives.WriteInt32LittleEndian(cell[^sizeof(int)..], 0);
             }
         }
