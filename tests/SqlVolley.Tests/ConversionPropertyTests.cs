@@ -121,11 +121,14 @@ public sealed class ConversionPropertyTests
         byte[] source = [.. Enumerable.Range(0, 700).Select(i => (byte)(1 + (i % 251)))];
         for (int length = 0; length < 600; length++)
         {
-            byte[] target = new byte[length + 200];
+            byte[] expected = [.. new byte[100], .. source.AsSpan(70, length), .. new byte[length % 100]];
+            (byte[] copied, byte[] blended) = (new byte[expected.Length], new byte[expected.Length]);
 
-            ShortCopy.Copy(source.AsSpan(70, length), target.AsSpan(100));
+            ShortCopy.Copy(source.AsSpan(70, length), copied.AsSpan(100));
+            ShortCopy.Blend(source.AsSpan(70), blended.AsSpan(100), length);
 
-            Assert.Equal([.. new byte[100], .. source.AsSpan(70, length), .. new byte[100]], target);
+            Assert.Equal(expected, copied);
+            Assert.Equal(expected, blended);
         }
 
         Assert.Throws<ArgumentOutOfRangeException>(() => ShortCopy.Copy(source.AsSpan(0, 20), new byte[19]));

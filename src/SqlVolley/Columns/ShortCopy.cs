@@ -39,6 +39,40 @@ internal static class ShortCopy
         }
     }
 
+    /// <summary>
+    /// Copies the first bytes of a span, in fewer steps where both go on beyond them. The target's further bytes keep their values
+    /// but may be written again, so no other thread may use them.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Blend(ReadOnlySpan<byte> source, Span<byte> target, int length)
+    {
+        if (!Vector256.IsHardwareAccelerated || (uint)length > Longest || length + 64 > source.Length || length + 64 > target.Length)
+        {
+            source[..length].CopyTo(target);
+            return;
+        }
+
+        ref byte from = ref MemoryMarshal.GetReference(source);
+        ref byte to = ref MemoryMarshal.GetReference(target);
+        nuint at = 0;
+        for (; length > 64; length -= 64, at += 64)
+        {
+            Prefetch.At(source, (int)at + Prefetch.Far);
+            Vector256.LoadUnsafe(ref from, at).StoreUnsafe(ref to, at);
+            Vector256.LoadUnsafe(ref from, at + 32).StoreUnsafe(ref to, at + 32);
+        }
+
+        Prefetch.At(source, (int)at + Prefetch.Far);
+        Vector256<sbyte> left = Vector256.Create((sbyte)length);
+        BlendOne(ref from, ref to, at, Vector256.GreaterThan(left, Vector256<sbyte>.Indices));
+        BlendOne(ref from, ref to, at + 32, Vector256.GreaterThan(left, Vector256.CreateSequence<sbyte>(32, 1)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void BlendOne(ref byte from, ref byte to, nuint at, Vector256<sbyte> wanted) =>
+        Vector256.ConditionalSelect(wanted.AsByte(), Vector256.LoadUnsafe(ref from, at), Vector256.LoadUnsafe(ref to, at))
+            .StoreUnsafe(ref to, at);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void MoveFour<T>(ref byte from, ref byte to, nint start, nint length)
     {

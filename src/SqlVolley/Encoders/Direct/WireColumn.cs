@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using SqlVolley.Columns;
 
 namespace SqlVolley.Encoders;
@@ -98,7 +100,14 @@ internal sealed class SizedColumn(ColumnBuffer column) : WireColumn
     public override void Measure(int start, Span<int> sizes)
     {
         ReadOnlySpan<int> offsets = column.Offsets(start, sizes.Length);
-        for (int i = 0; i < sizes.Length; i++)
+        int i = 0;
+        for (; i <= sizes.Length - Vector<int>.Count; i += Vector<int>.Count)
+        {
+            Prefetch.At(MemoryMarshal.AsBytes(offsets[i..]), Prefetch.Far);
+            (new Vector<int>(sizes[i..]) + new Vector<int>(offsets[(i + 1)..]) - new Vector<int>(offsets[i..])).CopyTo(sizes[i..]);
+        }
+
+        for (; i < sizes.Length; i++)
         {
             sizes[i] += offsets[i + 1] - offsets[i];
         }
@@ -106,16 +115,26 @@ internal sealed class SizedColumn(ColumnBuffer column) : WireColumn
 
     public override void Write(int start, Span<int> cursors, Span<byte> block)
     {
-        ReadOnlySpan<int> offsets = column.Offsets(start, cursors.Length);
-        ReadOnlySpan<byte> data = column.Data.Array;
-        for (int i = 0; i < cursors.Length; i++)
+        WriteValues(column.Offsets(start, cursors.Length), column.Data.Array, cursors, block);
+        for (int row = start, end = start + cursors.Length; (row = Bitmap.NextNull(column.ValidityBits, row, end)) < end; row++)
         {
-            ReadOnlySpan<byte> value = data[offsets[i]..offsets[i + 1]];
-            Span<byte> cell = block.Slice(cursors[i], sizeof(ushort) + value.Length);
-            cursors[i] += cell.Length;
-            BinaryPrimitives.WriteUInt16LittleEndian(
-                cell, value.IsEmpty && column.IsNull(start + i) ? ushort.MaxValue : (ushort)value.Length);
-            ShortCopy.Copy(value, cell[sizeof(ushort)..]);
+            BinaryPrimitives.WriteUInt16LittleEndian(block[(cursors[row - start] - sizeof(ushort))..], ushort.MaxValue);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void WriteValues(ReadOnlySpan<int> offsets, ReadOnlySpan<byte> data, Span<int> cursors, Span<byte> block)
+    {
+        int from = offsets[0];
+        offsets = offsets.Slice(1, cursors.Length);
+        for (int i = 0; i < offsets.Length; i++)
+        {
+            int length = offsets[i] - from;
+            int to = cursors[i] + sizeof(ushort);
+            cursors[i] = to + length;
+            ShortCopy.Blend(data[from..], block[to..], length);
+            BinaryPrimitives.WriteUInt16LittleEndian(block[(to - sizeof(ushort))..], (ushort)length);
+            from += length;
         }
     }
 }
