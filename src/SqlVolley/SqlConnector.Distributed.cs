@@ -98,6 +98,7 @@ public sealed partial class SqlConnector
         LoadTicket ticket, IEnumerable<int> splits, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(ticket);
+        ArgumentNullException.ThrowIfNull(splits);
         HashSet<int> expected = [.. splits];
         var tally = new Tally(progress: null);
         return ObserveAsync(ticket, tally, load => load.CommitAsync(expected, tally, cancellationToken), cancellationToken);
@@ -112,12 +113,12 @@ public sealed partial class SqlConnector
         () => WithLoadAsync(ticket, load => load.AbortAsync(cancellationToken), cancellationToken),
         cancellationToken);
 
-    /// <summary>Reads from the ledger how far a load has come.</summary>
+    /// <summary>Reads from the ledger how far a load has come. It waits for a commit, but not for a partition.</summary>
     /// <param name="ticket">The load.</param>
     /// <param name="cancellationToken">Stops the call.</param>
     /// <returns>Its state and its finished splits.</returns>
-    public Task<LoadStatus> GetLoadStatusAsync(LoadTicket ticket, CancellationToken cancellationToken =
-        default) => LoadOutcome.GuardAsync(
+    public Task<LoadStatus> GetLoadStatusAsync(LoadTicket ticket, CancellationToken cancellationToken = default) =>
+        LoadOutcome.GuardAsync(
             "read the load's status",
             () => WithLoadAsync(ticket, load => load.GetStatusAsync(cancellationToken), cancellationToken),
             cancellationToken);

@@ -1,3 +1,5 @@
+using Microsoft.Data.SqlClient;
+
 namespace SqlVolley.ContractTests;
 
 public sealed class DistributedTests(TestDatabase database) : Contract(database)
@@ -65,6 +67,28 @@ public sealed class DistributedTests(TestDatabase database) : Contract(database)
         Assert.Equal(commits ? LoadState.Committed : LoadState.Aborted, (await Db.GetLoadStatusAsync(ticket)).State);
         Assert.Equal(commits ? Split(0) : [], await Server.PairsAsync(table));
         Assert.Empty(await Server.StagingTablesAsync());
+    }
+
+    [Fact]
+    public async Task The_status_does_not_wait_for_a_partition_in_flight()
+    {
+        LoadTicket ticket = await Db.BeginLoadAsync<Pair>(Into(Server.NewTableName(), Reliability.NoDuplicates));
+        await Db.WriteSplitAsync(ticket, 0, Split(0));
+        await using (SqlConnection writer = await Server.OpenAsync())
+        {
+            await using SqlTransaction open = writer.BeginTransaction();
+            string claim = $"""
+                INSERT INTO dbo.sqlvolley_ledger (load_id, split, part, format_version, attempt, state, writer, written_at, row_count, fingerprint)
+                SELECT load_id, 1, part, format_version, attempt, state, writer, written_at, row_count, fingerprint
+                FROM dbo.sqlvolley_ledger WHERE load_id = '{ticket.LoadId}' AND split = 0 AND part = 0
+                """;
+            await using var command = new SqlCommand(claim, writer, open);
+            Assert.Equal(1, await command.ExecuteNonQueryAsync());
+
+            Assert.Equal(100, (await Db.GetLoadStatusAsync(ticket).WaitAsync(TimeSpan.FromMinutes(1))).RowsSent);
+        }
+
+        await Db.AbortLoadAsync(ticket);
     }
 
     [Fact]

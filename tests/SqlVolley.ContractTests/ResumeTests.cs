@@ -1,3 +1,5 @@
+using SqlVolley.Testing;
+
 namespace SqlVolley.ContractTests;
 
 public sealed class ResumeTests(TestDatabase database) : Contract(database)
@@ -34,6 +36,31 @@ public sealed class ResumeTests(TestDatabase database) : Contract(database)
         await Assert.ThrowsAsync<LoadConflictException>(() => Db.WriteAsync(Rows.Append(new Pair(-1, -1)), options));
         await Assert.ThrowsAsync<LoadConflictException>(() => Db.WriteAsync(Rows.Take(2000), options));
         Assert.Empty(await Server.StagingTablesAsync());
+    }
+
+    [SkippableTheory]
+    [InlineData("FROM [dbo].[sqlvolley_ledger] WHERE load_id = @load AND split = -1 AND part = -1 AND attempt")]
+    [InlineData("UPDATE [dbo].[sqlvolley_ledger]")]
+    public async Task A_run_that_is_cut_off_after_its_last_partition_ends_by_itself(string closing)
+    {
+        Skip.If(Server.Local is null, "Faults need the local server.");
+        WriteOptions options = Into(await Server.TableAsync(Pair.Columns), Reliability.Resumable);
+        var cut = new Fault(FaultPoint.Statement, FaultAction.CutConnection)
+        {
+            When = sql => sql.Contains(closing, StringComparison.Ordinal),
+
+            // The first entry is the partition's, and the second ends the split.
+            Skip = closing.StartsWith("FROM", StringComparison.Ordinal) ? 1 : 0,
+        };
+        Server.Local.Faults.Add(cut);
+
+        await Db.WriteAsync(Rows, options with { PartitionRows = Rows.Count });
+
+        Assert.Equal(1, cut.TimesFired);
+        Assert.Equal(
+            ["done|3000", "part|3000", "end|3000"],
+            await Server.RowsAsync(
+                $"SELECT state, row_count FROM dbo.sqlvolley_ledger WHERE load_id = '{options.LoadId}' ORDER BY part"));
     }
 
     [Fact]

@@ -8,13 +8,18 @@ namespace SqlVolley.Connections;
 /// <summary>Runs a step again after a transient error. The step must be safe to repeat.</summary>
 internal sealed class Retrier
 {
+    private static readonly TimeSpan LongestDelay = TimeSpan.FromDays(1);
+
     private readonly ResiliencePipeline _pipeline = ResiliencePipeline.Empty;
 
     public Retrier(RetryOptions options, ILogger logger)
     {
+        ArgumentNullException.ThrowIfNull(options, nameof(ConnectorOptions.Retry));
         ArgumentOutOfRangeException.ThrowIfNegative(options.MaxRetries);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Delay, TimeSpan.Zero);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.MaxDelay, TimeSpan.Zero);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Delay, LongestDelay);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(options.MaxDelay, LongestDelay);
         if (options.MaxRetries == 0)
         {
             return;

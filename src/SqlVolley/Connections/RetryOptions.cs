@@ -9,6 +9,6 @@ public sealed record RetryOptions
     /// <summary>Gets or sets the typical wait before the first retry; it doubles each time. The default is one second.</summary>
     public TimeSpan Delay { get; set; } = TimeSpan.FromSeconds(1);
 
-    /// <summary>Gets or sets the longest wait between tries. The default is one minute.</summary>
+    /// <summary>Gets or sets the longest wait between tries, up to a day. The default is one minute.</summary>
     public TimeSpan MaxDelay { get; set; } = TimeSpan.FromMinutes(1);
 }

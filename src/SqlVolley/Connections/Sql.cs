@@ -14,7 +14,12 @@ internal readonly struct Sql(string text, params (string Name, object? Value)[] 
 
     public SqlCommand ToCommand(SqlConnection connection, SqlTransaction? transaction, int timeoutSeconds)
     {
-        var command = new SqlCommand(text, connection, transaction) { CommandTimeout = timeoutSeconds };
+        // Our parameters never meet an encrypted column. Under Always Encrypted the driver would first have the server analyse
+        // the statement, which costs a round trip and fails if it names a table that does not exist yet.
+        SqlCommandColumnEncryptionSetting encryption = parameters.Length > 0
+            ? SqlCommandColumnEncryptionSetting.Disabled
+            : SqlCommandColumnEncryptionSetting.UseConnectionSetting;
+        var command = new SqlCommand(text, connection, transaction, encryption) { CommandTimeout = timeoutSeconds };
         foreach ((string name, object? value) in parameters)
         {
             // One declared size for all text lets the server reuse its plan.

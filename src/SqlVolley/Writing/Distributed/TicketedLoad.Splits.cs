@@ -37,10 +37,10 @@ internal sealed partial class TicketedLoad
             when (error is not (LoadException or SourceFailure or OperationCanceledException) && !SqlErrors.IsTransient(error))
         {
             // A load that ends drops its staging table, and the server's word for that would not help.
-            LedgerHead? now = await _load.Ledger.ReadHeadAsync(_session, cancellationToken).ConfigureAwait(false);
-            if (now is null || now.Attempt != _head.Attempt || now.State is not LedgerState.Open)
+            LoadState now = StateOf(await _load.Ledger.ReadHeadAsync(_session, cancellationToken).ConfigureAwait(false));
+            if (now is not LoadState.Open)
             {
-                throw Ended(now?.Attempt == _head.Attempt && now.IsCommitted ? LoadState.Committed : LoadState.Aborted);
+                throw Ended(now);
             }
 
             throw;

@@ -27,10 +27,7 @@ internal sealed partial class TicketedLoad
         _head = head;
     }
 
-    private LoadState State =>
-        _head.Attempt != _load.Ledger.Attempt || _head.State is LedgerState.Aborted ? LoadState.Aborted
-        : _head.IsCommitted ? LoadState.Committed
-        : LoadState.Open;
+    private LoadState State => StateOf(_head);
 
     public static async Task<LoadTicket> BeginAsync(LoadRun run, CancellationToken cancellationToken)
     {
@@ -95,7 +92,9 @@ internal sealed partial class TicketedLoad
 
     public async Task<LoadStatus> GetStatusAsync(CancellationToken cancellationToken)
     {
-        List<LedgerEntry> entries = await ReadEntriesAsync(cancellationToken).ConfigureAwait(false);
+        List<LedgerEntry> entries = await (State is LoadState.Open
+            ? _session.RetryAsync(() => _load.Ledger.PeekEntriesAsync(_session, cancellationToken), cancellationToken)
+            : ReadEntriesAsync(cancellationToken)).ConfigureAwait(false);
         return new LoadStatus(State, [.. Finished(entries).Order()], RowsOf(entries));
     }
 
@@ -115,6 +114,12 @@ internal sealed partial class TicketedLoad
 
     private static string List(int[] splits) =>
         string.Join(", ", splits.Take(SplitsInMessage)) + (splits.Length > SplitsInMessage ? " and more" : "");
+
+    /// <summary>A load that the ledger has forgotten, or has under another attempt, was aborted.</summary>
+    private LoadState StateOf(LedgerHead? head) =>
+        head?.Attempt != _load.Ledger.Attempt || head.State is LedgerState.Aborted ? LoadState.Aborted
+        : head.IsCommitted ? LoadState.Committed
+        : LoadState.Open;
 
     /// <summary>The rows of the expected splits, provided that they are all finished and there is no other.</summary>
     private async Task<long> CountRowsAsync(IReadOnlySet<int> expected, CancellationToken cancellationToken)

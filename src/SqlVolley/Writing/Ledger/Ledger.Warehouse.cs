@@ -51,15 +51,15 @@ internal sealed partial class Ledger
 
     private Task<T> LockedAsync<T>(Session session, Func<Task<T>> work, CancellationToken cancellationToken) =>
         session.InTransactionAsync(
-        isolation: null,
-        isSafeToRepeat: true,
-        async () =>
-        {
-            await session.ExecuteAsync(With($"UPDATE {Table} SET writer = @writer WHERE {IsLock}"), cancellationToken)
-                .ConfigureAwait(false);
-            return await work().ConfigureAwait(false);
-        },
-        cancellationToken);
+            isolation: null,
+            isSafeToRepeat: true,
+            async () =>
+            {
+                await session.ExecuteAsync(With($"UPDATE {Table} SET writer = @writer WHERE {IsLock}"), cancellationToken)
+                    .ConfigureAwait(false);
+                return await work().ConfigureAwait(false);
+            },
+            cancellationToken);
 
     private bool IsIn(LedgerHead? head, string state) => head?.Attempt == Attempt && head.State == state;
 }

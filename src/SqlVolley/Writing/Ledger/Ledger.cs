@@ -12,6 +12,9 @@ internal sealed partial class Ledger(TableName table, string loadId, string atte
 {
     private const string IsHead = "load_id = @load AND split = -1 AND part = -1";
 
+    // READPAST passes row locks only, and under READ_COMMITTED_SNAPSHOT it needs READCOMMITTEDLOCK.
+    private const string SkipLocked = " WITH (READCOMMITTEDLOCK, READPAST, ROWLOCK)";
+
     public TableName Table { get; } = table;
 
     public string LoadId { get; } = loadId;
@@ -60,6 +63,21 @@ internal sealed partial class Ledger(TableName table, string loadId, string atte
             head => Task.FromResult(IsIn(head, from)),
             cancellationToken);
 
+    /// <summary>Moves an open load on and records its rows, in one statement. Returns whether it was open.</summary>
+    public Task<bool> MoveWithRowsAsync(Session session, string to, long rows, CancellationToken cancellationToken) =>
+        ChangeAsync(
+            session,
+            With(
+                $"""
+                UPDATE {Table} SET state = @to, writer = @writer, written_at = SYSUTCDATETIME(),
+                    row_count = @rows, rows_updated = 0, rows_deleted = 0
+                WHERE {IsHead} AND attempt = @attempt AND state = '{LedgerState.Open}'
+                """,
+                ("@to", to),
+                ("@rows", rows)),
+            head => Task.FromResult(IsIn(head, LedgerState.Open)),
+            cancellationToken);
+
     public Task RecordCountsAsync(Session session, PublishCounts counts, CancellationToken cancellationToken) =>
         session.ExecuteAsync(
             With(
@@ -87,13 +105,21 @@ internal sealed partial class Ledger(TableName table, string loadId, string atte
                 ("@rows", entry.Rows),
                 ("@fingerprint", entry.Fingerprint)),
             async head => IsIn(head, LedgerState.Open)
-                && await QueryEntriesAsync(session, entry.Split, entry.Part, cancellationToken).ConfigureAwait(false) is [],
+                && await QueryEntriesAsync(session, entry.Split, entry.Part, hint: "", cancellationToken)
+                    .ConfigureAwait(false) is [],
             cancellationToken);
 
     /// <summary>The entries of the whole load, of one split, or of one partition.</summary>
     public Task<List<LedgerEntry>> ReadEntriesAsync(
         Session session, int? split, int? part, CancellationToken cancellationToken) =>
-        ReadCommittedAsync(session, () => QueryEntriesAsync(session, split, part, cancellationToken), cancellationToken);
+        ReadCommittedAsync(session, () => QueryEntriesAsync(session, split, part, hint: "", cancellationToken), cancellationToken);
+
+    /// <summary>
+    /// The load's entries, without waiting for partitions in flight. It can also miss one that a rival is trying to repeat.
+    /// </summary>
+    public Task<List<LedgerEntry>> PeekEntriesAsync(Session session, CancellationToken cancellationToken) => session.IsWarehouse
+        ? ReadEntriesAsync(session, split: null, part: null, cancellationToken)
+        : QueryEntriesAsync(session, split: null, part: null, SkipLocked, cancellationToken);
 
     /// <summary>Removes every row of one attempt.</summary>
     public Task ForgetAsync(Session session, string attempt, CancellationToken cancellationToken) =>
@@ -112,11 +138,11 @@ internal sealed partial class Ledger(TableName table, string loadId, string atte
     private static string Operator(int? number) => number is null ? ">=" : "=";
 
     private Task<List<LedgerEntry>> QueryEntriesAsync(
-        Session session, int? split, int? part, CancellationToken cancellationToken) =>
+        Session session, int? split, int? part, string hint, CancellationToken cancellationToken) =>
         session.QueryAsync(
             With(
                 $"""
-                SELECT split, part, state, row_count, fingerprint, writer FROM {Table}
+                SELECT split, part, state, row_count, fingerprint, writer FROM {Table}{hint}
                 WHERE load_id = @load AND attempt = @attempt AND split {Operator(split)} @split AND part {Operator(part)} @part
                 """,
                 ("@split", split ?? 0),

@@ -8,6 +8,7 @@ namespace SqlVolley.Writing;
 internal sealed partial class LedgerLoad
 {
     private Published? _published;
+    private bool _isDone;
 
     /// <summary>Moves the staged rows into the target.</summary>
     /// <inheritdoc cref="Publisher.RunAsync"/>
@@ -16,13 +17,49 @@ internal sealed partial class LedgerLoad
             ? await PublishFilesAsync(files, rows, cancellationToken).ConfigureAwait(false)
             : await PublishAsync(Staging, converted: null, rows, recount, cancellationToken).ConfigureAwait(false);
 
+    /// <summary>Marks the load as committed. The work of an unstaged load only counts, since its rows are in the target.</summary>
+    /// <inheritdoc cref="CommitWithAsync"/>
+    public async Task<Published> CommitAsync(
+        IsolationLevel? isolation, Func<Task<Published>> work, CancellationToken cancellationToken) =>
+        Spec.Staging is StagingKind.None
+            ? await CommitAppendAsync(await work().ConfigureAwait(false), cancellationToken).ConfigureAwait(false)
+            : await CommitWithAsync(isolation, work, cancellationToken).ConfigureAwait(false);
+
+    /// <summary>
+    /// Finds out whether a commit that got no answer happened. Writing the load's row waits for that transaction to end.
+    /// </summary>
+    /// <exception cref="CommitInDoubtException">The ledger could not be reached.</exception>
+    public async Task<bool> SettleAsync(CommitInDoubtException doubt)
+    {
+        LedgerHead? head = null;
+        bool isSettled = await CleanUp.RunAsync(session, logger, $"a commit of load '{Ledger.LoadId}'", async stop =>
+            head = await MoveAsync(LedgerState.Open, LedgerState.Open, stop).ConfigureAwait(false)).ConfigureAwait(false);
+        return isSettled && head is not null ? head.IsCommitted : throw doubt;
+    }
+
+    /// <summary>One statement, with no transaction around it, which also finishes a load that has no closing SQL.</summary>
+    private Task<Published> CommitAppendAsync(Published appended, CancellationToken cancellationToken) => session.RetryAsync(
+        async () =>
+        {
+            string state = Spec.AfterSql is null ? LedgerState.Done : LedgerState.Committed;
+            long rows = appended.Counts.Inserted;
+            if (!await Ledger.MoveWithRowsAsync(session, state, rows, cancellationToken).ConfigureAwait(false))
+            {
+                state = (await ReadCommittedHeadAsync(cancellationToken).ConfigureAwait(false)).State;
+            }
+
+            _isDone = state is LedgerState.Done;
+            return appended;
+        },
+        cancellationToken);
+
     /// <summary>
     /// Marks the load as committed, in one transaction with its last work. If another run has done so, the work does not run.
     /// </summary>
     /// <exception cref="CommitInDoubtException">
     /// A commit got no answer, and the ledger could not be reached to settle it.
     /// </exception>
-    public async Task<Published> CommitAsync(
+    private async Task<Published> CommitWithAsync(
         IsolationLevel? isolation, Func<Task<Published>> work, CancellationToken cancellationToken)
     {
         CommitInDoubtException? doubt = null;
@@ -57,18 +94,6 @@ internal sealed partial class LedgerLoad
         }
     }
 
-    /// <summary>
-    /// Finds out whether a commit that got no answer happened. Writing the load's row waits for that transaction to end.
-    /// </summary>
-    /// <exception cref="CommitInDoubtException">The ledger could not be reached.</exception>
-    public async Task<bool> SettleAsync(CommitInDoubtException doubt)
-    {
-        LedgerHead? head = null;
-        bool isSettled = await CleanUp.RunAsync(session, logger, $"a commit of load '{Ledger.LoadId}'", async stop =>
-            head = await MoveAsync(LedgerState.Open, LedgerState.Open, stop).ConfigureAwait(false)).ConfigureAwait(false);
-        return isSettled && head is not null ? head.IsCommitted : throw doubt;
-    }
-
     private async Task<Published> PublishAsync(
         TableName staging, string? converted, long rows, bool recount, CancellationToken cancellationToken)
     {
@@ -88,7 +113,7 @@ internal sealed partial class LedgerLoad
 
         var publisher = new Publisher(session, swap?.Redirected ?? Spec, staging, converted);
         Published published = await publisher
-            .RunAsync(rows, recount, publish => CommitAsync(publisher.Isolation, publish, cancellationToken), cancellationToken)
+            .RunAsync(rows, recount, publish => CommitWithAsync(publisher.Isolation, publish, cancellationToken), cancellationToken)
             .ConfigureAwait(false);
         if (swap is not null)
         {
@@ -107,12 +132,7 @@ internal sealed partial class LedgerLoad
             return _published;
         }
 
-        LedgerHead? head = await Ledger.ReadHeadAsync(session, cancellationToken).ConfigureAwait(false);
-        if (head is not { IsCommitted: true } || head.Attempt != Ledger.Attempt)
-        {
-            throw new LoadConflictException($"Load '{Ledger.LoadId}' has been aborted, so it cannot be committed.");
-        }
-
+        LedgerHead head = await ReadCommittedHeadAsync(cancellationToken).ConfigureAwait(false);
         if (head.Writer != Ledger.Writer || _published is null)
         {
             _published = Published.ByAnother(head.Counts);
@@ -120,4 +140,11 @@ internal sealed partial class LedgerLoad
 
         return _published;
     }
+
+    /// <summary>The row of a load that has turned out not to be open.</summary>
+    private async Task<LedgerHead> ReadCommittedHeadAsync(CancellationToken cancellationToken) =>
+        await Ledger.ReadHeadAsync(session, cancellationToken).ConfigureAwait(false) is { IsCommitted: true } head
+            && head.Attempt == Ledger.Attempt
+            ? head
+            : throw new LoadConflictException($"Load '{Ledger.LoadId}' has been aborted, so it cannot be committed.");
 }

@@ -71,21 +71,24 @@ internal sealed partial class LedgerLoad(Session session, ILogger logger, Ledger
     }
 
     /// <summary>Runs the closing SQL of a committed load, once.</summary>
-    public Task FinishAsync(CancellationToken cancellationToken) => session.RetryAsync(
-        () => session.InTransactionAsync(
-            isolation: null,
-            isSafeToRepeat: true,
-            async () =>
+    public Task FinishAsync(CancellationToken cancellationToken)
+    {
+        Task<bool> ClaimAsync() => Ledger.MoveAsync(session, LedgerState.Committed, LedgerState.Done, cancellationToken);
+
+        async Task ClaimAndRunAsync(string afterSql)
+        {
+            if (await ClaimAsync().ConfigureAwait(false))
             {
-                bool isOurs = await Ledger.MoveAsync(session, LedgerState.Committed, LedgerState.Done, cancellationToken)
-                    .ConfigureAwait(false);
-                if (isOurs && Spec.AfterSql is { } afterSql)
-                {
-                    await session.ExecuteAsync(afterSql, cancellationToken).ConfigureAwait(false);
-                }
-            },
-            cancellationToken),
-        cancellationToken);
+                await session.ExecuteAsync(afterSql, cancellationToken).ConfigureAwait(false);
+            }
+        }
+
+        Task TryAsync() => Spec.AfterSql is { } afterSql
+            ? session.InTransactionAsync(isolation: null, isSafeToRepeat: true, () => ClaimAndRunAsync(afterSql), cancellationToken)
+            : ClaimAsync();
+
+        return _isDone ? Task.CompletedTask : session.RetryAsync(TryAsync, cancellationToken);
+    }
 
     /// <summary>
     /// Ends a staged load, as aborted unless it is committed, and drops its staging table. Returns whether it is committed.
@@ -121,7 +124,13 @@ internal sealed partial class LedgerLoad(Session session, ILogger logger, Ledger
 
         if (head is not null)
         {
-            await DropStagedAsync(LoadSpec.Parse(head.SpecJson), head.Attempt, cancellationToken).ConfigureAwait(false);
+            var aborted = LoadSpec.Parse(head.SpecJson);
+            await DropStagedAsync(aborted, head.Attempt, cancellationToken).ConfigureAwait(false);
+            if (TableSwap.For(session, logger, aborted, head.Attempt) is { } swap)
+            {
+                await swap.DiscardAsync(cancellationToken).ConfigureAwait(false);
+            }
+
             await Ledger.ForgetAsync(session, head.Attempt, cancellationToken).ConfigureAwait(false);
         }
 
@@ -146,7 +155,7 @@ internal sealed partial class LedgerLoad(Session session, ILogger logger, Ledger
                 },
                 cancellationToken).ConfigureAwait(false);
         }
-        catch (SqlException error) when (SqlErrors.Has(error, SqlErrors.DuplicateKey, SqlErrors.DuplicateInUniqueIndex))
+        catch (SqlException error) when (SqlErrors.IsDuplicate(error))
         {
             // Another process began it first. If not, the duplicate came from the caller's own SQL.
             if (await Ledger.ReadHeadAsync(session, cancellationToken).ConfigureAwait(false) is { } rival)

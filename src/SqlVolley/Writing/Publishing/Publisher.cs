@@ -53,12 +53,11 @@ internal sealed class Publisher(Session session, LoadSpec spec, TableName stagin
         }
     }
 
-    private static string DescribeRow(long number) =>
-        (number >> Split.RowNumberBits, number & ((1L << Split.RowNumberBits) - 1)) switch
-        {
-            (0, var row) => Invariant($"row {row}"),
-            var (split, row) => Invariant($"row {row} of split {split}"),
-        };
+    private static string DescribeRow(long number) => Split.Locate(number) switch
+    {
+        (0, var row) => Invariant($"row {row}"),
+        var (split, row) => Invariant($"row {row} of split {split}"),
+    };
 
     private async Task CheckCountAsync(long rows, CancellationToken cancellationToken)
     {
@@ -158,7 +157,7 @@ internal sealed class Publisher(Session session, LoadSpec spec, TableName stagin
             && await session.NumberAsync(query, cancellationToken).ConfigureAwait(false) is { } number)
         {
             throw new RowValueException(
-                number & ((1L << Split.RowNumberBits) - 1),
+                Split.Locate(number).Row,
                 spec.IdentityColumn!,
                 $"it is an identity value that the table lacks; {UnsetIdentityRule.Advice}");
         }
