@@ -79,6 +79,15 @@ internal static class EngineRules
         }
     }
 
+    /// <summary>Throws for the first rule that is broken.</summary>
+    public static void Refuse(TableName table, (bool IsBroken, string Reason)[] rules)
+    {
+        if (Array.Find(rules, rule => rule.IsBroken).Reason is { } reason)
+        {
+            throw new SqlVolleyException($"Table {table} cannot be loaded this way: {reason}.");
+        }
+    }
+
     private static void CheckExternal(Planner planner, WriteOptions options, Target target, TargetTable table)
     {
         TargetColumn? unreadable = table.Columns.FirstOrDefault(
@@ -95,13 +104,5 @@ internal static class EngineRules
                 $"column '{unreadable?.Name}' is {unreadable?.Type}, which a pool is not known to read from Parquet. "
                 + "Give it a text or a wider type in ColumnTypes, or write an internal table"),
         ]);
-    }
-
-    private static void Refuse(TableName table, (bool IsBroken, string Reason)[] rules)
-    {
-        if (Array.Find(rules, rule => rule.IsBroken).Reason is { } reason)
-        {
-            throw new SqlVolleyException($"Table {table} cannot be loaded this way: {reason}.");
-        }
     }
 }
