@@ -22,37 +22,50 @@ public sealed partial class SqlConnector
     /// <param name="cancellationToken">Stops the call.</param>
     /// <returns>How many loads were removed.</returns>
     public Task<int> PruneLedgerAsync(UpkeepOptions? options = null, CancellationToken cancellationToken = default) =>
-        UpkeepAsync("prune the ledger", options, upkeep => upkeep.PruneLedgerAsync(), cancellationToken);
+        UpkeepAsync("prune the ledger", options, LedgerPruning.RunAsync, cancellationToken);
 
-    /// <summary>Lists the staging tables of loads that have been silent for long, and changes nothing.</summary>
+    /// <summary>Lists the tables of loads that have been silent for long, and changes nothing.</summary>
     /// <param name="options">How long a load must have been silent.</param>
     /// <param name="cancellationToken">Stops the call.</param>
     /// <returns>The tables.</returns>
     public Task<IReadOnlyList<Leftover>> FindLeftoversAsync(
         UpkeepOptions? options = null, CancellationToken cancellationToken = default) =>
-        UpkeepAsync("find leftovers", options, upkeep => upkeep.FindLeftoversAsync(), cancellationToken);
+        UpkeepAsync(
+            "find leftovers",
+            options,
+            (session, upkeep, stop) => new Leftovers(session, upkeep, stop).FindAsync(),
+            cancellationToken);
 
     /// <summary>
     /// Drops what <see cref="FindLeftoversAsync"/> lists. A load that is alive after all fails, and leaves its target as it was.
+    /// It keeps the tables of a Synapse swap that was cut short, since they may hold the only copy of some rows.
     /// </summary>
     /// <param name="options">How long a load must have been silent.</param>
     /// <param name="cancellationToken">Stops the call.</param>
     /// <returns>The tables that were dropped.</returns>
     public Task<IReadOnlyList<Leftover>> DropLeftoversAsync(
         UpkeepOptions? options = null, CancellationToken cancellationToken = default) =>
-        UpkeepAsync("drop leftovers", options, upkeep => upkeep.DropLeftoversAsync(), cancellationToken);
+        UpkeepAsync(
+            "drop leftovers",
+            options,
+            (session, upkeep, stop) => new Leftovers(session, upkeep, stop).DropAsync(),
+            cancellationToken);
 
     private async Task<T> UpkeepAsync<T>(
-        string what, UpkeepOptions? options, Func<Upkeep, Task<T>> work, CancellationToken cancellationToken)
+        string what,
+        UpkeepOptions? options,
+        Func<Session, UpkeepOptions, CancellationToken, Task<T>> work,
+        CancellationToken cancellationToken)
     {
-        options ??= new();
+        options = options is null ? new() : options with { };
         ArgumentOutOfRangeException.ThrowIfLessThan(options.OlderThan, TimeSpan.Zero);
         var session = new Session(this);
         await using (session.ConfigureAwait(false))
         {
-            var upkeep = new Upkeep(session, options, cancellationToken);
             return await LoadOutcome.GuardAsync(
-                what, () => session.RetryAsync(() => work(upkeep), cancellationToken), cancellationToken).ConfigureAwait(false);
+                what,
+                () => session.RetryAsync(() => work(session, options, cancellationToken), cancellationToken),
+                cancellationToken).ConfigureAwait(false);
         }
     }
 }

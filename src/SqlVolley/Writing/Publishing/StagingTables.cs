@@ -11,7 +11,7 @@ internal static partial class StagingTables
     public const string Prefix = "sqlvolley_";
 
     /// <summary>Matches the name of such a table, and no name that a user would choose.</summary>
-    [GeneratedRegex($"^{Prefix}(?<kind>stage|ledger)_(?<attempt>[0-9a-f]{{32}})$")]
+    [GeneratedRegex($"^{Prefix}(?<kind>stage|ledger|new|old|files)_(?<attempt>[0-9a-f]{{32}})$")]
     public static partial Regex NamePattern { get; }
 
     public static TableName StagingName(LoadSpec spec, string attempt) => spec.Staging is StagingKind.Temporary
