@@ -55,7 +55,7 @@ public sealed class LocalSqlServer : IAsyncDisposable
     }
 
     /// <summary>Raised with each whole bulk load message, less its packet headers. It is buffered only for a handler.</summary>
-    public event Action<ReadOnlyMemory<byte>>? BulkDataReceived
+    internal event Action<ReadOnlyMemory<byte>>? BulkDataReceived
     {
         add => _context.BulkDataReceived += value;
         remove => _context.BulkDataReceived -= value;

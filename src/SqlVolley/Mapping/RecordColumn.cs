@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using SqlVolley.Schema;
 
 namespace SqlVolley.Mapping;
@@ -7,6 +8,7 @@ namespace SqlVolley.Mapping;
 /// <param name="member">The member's name.</param>
 /// <param name="kind">The type in which its values are written and read.</param>
 /// <param name="type">The SQL Server type that a new table gives the column.</param>
+[method: EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class RecordColumn(string name, string member, ValueKind kind, string type)
 {
     /// <summary>Gets the column's name.</summary>

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using SqlVolley.Schema;
 
 namespace SqlVolley.Mapping;
@@ -9,6 +10,7 @@ public sealed class RecordSchema
     /// <param name="record">The record's name, for messages.</param>
     /// <param name="table">The table's name, in one to three parts.</param>
     /// <param name="columns">The columns, in the order of the record's members.</param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public RecordSchema(string record, string table, IReadOnlyList<RecordColumn> columns)
     {
         Record = record;

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using SqlVolley.Mapping;
 using SqlVolley.Schema;
 
@@ -28,13 +29,14 @@ public static class SynapseDdl
         return Ddl.CreateExternalFileFormat(name);
     }
 
-    /// <summary>Renders <c>CREATE EXTERNAL TABLE</c>, as a record's <c>Ddl.SynapseExternal</c> does.</summary>
+    /// <summary>Renders <c>CREATE EXTERNAL TABLE</c> for a record's generated <c>Ddl.SynapseExternal</c>.</summary>
     /// <param name="schema">The record's table and columns.</param>
     /// <param name="dataSource">The name of the external data source.</param>
     /// <param name="fileFormat">The name of the external file format.</param>
     /// <param name="location">The folder or file, within the data source.</param>
     /// <returns>The T-SQL.</returns>
     /// <exception cref="SqlVolleyException">An external table cannot hold the record.</exception>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public static string ExternalTable(RecordSchema schema, string dataSource, string fileFormat, string location)
     {
         ArgumentNullException.ThrowIfNull(schema);

@@ -4,14 +4,14 @@ namespace SqlVolley;
 public readonly record struct LoadProgress
 {
     /// <summary>Gets the rows that the server holds, in the target or in staging, including those from an earlier run.</summary>
-    public long RowsSent { get; init; }
+    public long RowsSent { get; internal init; }
 
     /// <summary>Gets the rows that are in the target. For a load that publishes at its end, this is 0 until then.</summary>
-    public long RowsCommitted { get; init; }
+    public long RowsCommitted { get; internal init; }
 
     /// <summary>Gets the rows given to <see cref="WriteOptions.OnRejectedRow"/>.</summary>
-    public long RowsRejected { get; init; }
+    public long RowsRejected { get; internal init; }
 
     /// <summary>Gets the time since the load began.</summary>
-    public TimeSpan Elapsed { get; init; }
+    public TimeSpan Elapsed { get; internal init; }
 }

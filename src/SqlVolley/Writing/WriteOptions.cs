@@ -165,4 +165,8 @@ public sealed record WriteOptions
     /// By default the write disposes each one that it reads.
     /// </summary>
     public bool LeaveBatchesOpen { get; set; }
+
+    /// <summary>Returns the type's name alone, since <see cref="BeforeSql"/> and <see cref="AfterSql"/> can hold data.</summary>
+    /// <returns>The type's name.</returns>
+    public override string ToString() => nameof(WriteOptions);
 }
