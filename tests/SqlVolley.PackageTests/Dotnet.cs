@@ -12,7 +12,9 @@ internal static class Dotnet
     /// stayed for reuse would hold the output open.
     /// </summary>
     public static Task BuildAsync(string directory, params string[] arguments) =>
-        RunAsync(directory, [.. arguments, "-c", "Release", "-p:RunAnalyzers=false", "-p:NuGetAudit=false", "-nodeReuse:false"]);
+        RunAsync(
+            directory,
+            [.. arguments, "-c", Packages.Configuration, "-p:RunAnalyzers=false", "-p:NuGetAudit=false", "-m:1", "-nodeReuse:false"]);
 
     /// <summary>Returns what the command printed, and fails the test if the command fails.</summary>
     public static async Task<string> RunAsync(string directory, params string[] arguments)

@@ -1,12 +1,13 @@
 using System.IO.Compression;
+using System.Xml.Linq;
 
 namespace SqlVolley.PackageTests;
 
-public sealed class PackageTests(PackedClone packed) : IClassFixture<PackedClone>
+public sealed class PackageTests(Packages packed) : IClassFixture<Packages>
 {
     private const string MainJobDone = "written=1000 encoder=Direct read=600 equal=600";
 
-    public static TheoryData<string> Libraries => [.. PackedClone.Libraries];
+    public static TheoryData<string> Libraries => [.. Packages.Libraries];
 
     [Theory]
     [MemberData(nameof(Libraries))]
@@ -29,6 +30,21 @@ public sealed class PackageTests(PackedClone packed) : IClassFixture<PackedClone
         Assert.Contains("analyzers/dotnet/cs/SqlVolley.CodeFixes.dll", files);
     }
 
+    [Theory]
+    [InlineData("SqlVolley.Hosting", "{0}")]
+    [InlineData("SqlVolley.Orleans", "{0}")]
+    [InlineData("SqlVolley.Synapse", "[{0}]")] // It calls the core's internals, so no other version will do.
+    public void A_package_that_builds_on_the_core_passes_on_its_generator(string name, string versions)
+    {
+        using ZipArchive archive = Open(name, "nupkg");
+        using Stream manifest = archive.GetEntry($"{name}.nuspec").Open();
+
+        XElement core = Assert.Single(XDocument.Load(manifest).Descendants(), node => (string)node.Attribute("id") == "SqlVolley");
+
+        Assert.Equal("All", (string)core.Attribute("include"));
+        Assert.Equal(versions.Replace("{0}", packed.Version), (string)core.Attribute("version"));
+    }
+
     [Fact]
     public async Task A_new_project_runs_the_main_job_from_the_packages()
     {
@@ -37,10 +53,10 @@ public sealed class PackageTests(PackedClone packed) : IClassFixture<PackedClone
             <PropertyGroup>
               <RestoreSources>{packed.Feed}</RestoreSources>
               <RestorePackagesPath>{packed.CreateFolder("installed")}</RestorePackagesPath>
-              <RestoreAdditionalProjectFallbackFolders>{PackedClone.PackageCache}</RestoreAdditionalProjectFallbackFolders>
+              <RestoreAdditionalProjectFallbackFolders>{Packages.PackageCache}</RestoreAdditionalProjectFallbackFolders>
             </PropertyGroup>
             <ItemGroup>
-              <PackageReference Include="{string.Join(';', PackedClone.Libraries)}" Version="[{packed.Version}]" />
+              <PackageReference Include="{string.Join(';', Packages.Libraries)}" Version="[{packed.Version}]" />
             </ItemGroup>
             """);
 
@@ -51,9 +67,9 @@ public sealed class PackageTests(PackedClone packed) : IClassFixture<PackedClone
     public async Task A_new_project_runs_the_main_job_from_a_clone()
     {
         string output = await RunMainJobAsync("FromClone", $"""
-            <Import Project="{packed.Clone}/SqlVolley.props" />
+            <Import Project="{Packages.Checkout}SqlVolley.props" />
             <ItemGroup>
-              <ProjectReference Include="{packed.Clone}/src/SqlVolley.Testing/SqlVolley.Testing.csproj" />
+              <ProjectReference Include="{Packages.Checkout}src/SqlVolley.Testing/SqlVolley.Testing.csproj" />
             </ItemGroup>
             """);
 
@@ -77,13 +93,17 @@ public sealed class PackageTests(PackedClone packed) : IClassFixture<PackedClone
             </Project>
             """);
 
-        await Dotnet.BuildAsync(folder, "build");
-        return await Dotnet.RunAsync(folder, $"bin/Release/net10.0/{name}.dll");
+        // The checkout's projects are referenced as they are built, and neither restored nor built again.
+        await Dotnet.BuildAsync(folder, "build", "--no-dependencies");
+        return await Dotnet.RunAsync(folder, $"bin/{Packages.Configuration}/net10.0/{name}.dll");
     }
 
     private string[] Files(string package, string extension)
     {
-        using ZipArchive archive = ZipFile.OpenRead(Path.Combine(packed.Feed, $"{package}.{packed.Version}.{extension}"));
+        using ZipArchive archive = Open(package, extension);
         return [.. archive.Entries.Select(entry => entry.FullName)];
     }
+
+    private ZipArchive Open(string package, string extension) =>
+        ZipFile.OpenRead(Path.Combine(packed.Feed, $"{package}.{packed.Version}.{extension}"));
 }
