@@ -11,7 +11,7 @@ internal enum ExitCode
     /// <summary>The command line is wrong.</summary>
     Usage = 2,
 
-    /// <summary>The data is malformed or ambiguous, or does not fit the table.</summary>
+    /// <summary>The data is malformed or ambiguous, or does not fit the table; or a table that must exist is missing.</summary>
     BadData = 3,
 
     Interrupted = 130,

@@ -42,7 +42,7 @@ internal sealed class Reporter(Terminal terminal) : IDisposable
         {
             _notes.Add(note);
             EraseBar();
-            terminal.Error.WriteLine($"note: {Failure.OneLine(note)}");
+            terminal.Error.WriteLine($"note: {Messages.OneLine(note)}");
         }
     }
 

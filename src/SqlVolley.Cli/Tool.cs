@@ -14,12 +14,14 @@ internal static partial class Tool
 {
     static Tool() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
+    public static ToolCommand[] Commands() => [new LoadCommand(), new ExportCommand(), new ScaffoldCommand(), new ServeCommand()];
+
     public static async Task<ExitCode> RunAsync(IReadOnlyList<string> arguments, Terminal terminal, CancellationToken stop)
     {
         var json = new Option<bool>("--json") { Description = "Print the result or the error as one JSON object", Recursive = true };
         var quiet = new Option<bool>("--quiet") { Description = "Print no progress", Recursive = true };
         var help = new HelpOption("--help", "-h");
-        ToolCommand[] commands = [new LoadCommand(), new ExportCommand(), new ScaffoldCommand(), new ServeCommand()];
+        ToolCommand[] commands = Commands();
         var root = new Command("sqlvolley", "Moves rows between files and SQL Server, Azure SQL or Azure Synapse.")
         {
             json, quiet, help, new VersionOption(),

@@ -39,8 +39,9 @@ public sealed class CommandLineTests(LocalDatabase db) : ToolTest(db)
     [InlineData(2, "export x.csv --table t --query q", "either --table or --query")]
     [InlineData(2, "export x.csv --table t --compression zstd", "none, gzip")]
     [InlineData(2, "scaffold", "Give --table or --schema")]
-    [InlineData(1, "load missing.csv --table t", "no file missing.csv")]
-    [InlineData(1, "scaffold --table missing", "no table or view")]
+    [InlineData(1, "load LoadId.csv --table t", "no file LoadId.csv")]
+    [InlineData(3, "scaffold --table missing", "no table or view")]
+    [InlineData(3, "export - --table missing", "[missing]")]
     public async Task A_mistake_is_one_line_without_secrets(int code, string line, string expected)
     {
         string file = Save("id\n1\n");

@@ -101,19 +101,21 @@ public sealed class ExportTests(LocalDatabase db) : ToolTest(db)
         Assert.Equal(["NULL", "NULL", "a;b"], await RowsOfAsync(copy));
     }
 
-    [Theory]
-    [InlineData("old.parquet")]
-    [InlineData("old.arrow")]
-    public async Task A_failed_export_leaves_the_old_file_and_nothing_else(string name)
+    [Fact]
+    public async Task A_failed_export_leaves_the_old_file_and_nothing_else()
     {
         string table = Db.NewTableName();
         await OkAsync("load", Save($"v\n{string.Concat(Enumerable.Repeat("2026-01-01T00:00:00.0000001\n", 140_000))}9999-01-01\n"),
             "--table", table);
         File.Delete(PathOf("data.csv"));
 
-        string error = await FailsAsync(3, "export", Save("old", name), "--table", table, "--timestamps", "nanoseconds");
-        Assert.Contains("--timestamps text", error);
-        Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(Folder))));
+        foreach (string name in new[] { "old.parquet", "old.arrow" })
+        {
+            string error = await FailsAsync(3, "export", Save("old", name), "--table", table, "--timestamps", "nanoseconds");
+            Assert.Contains("--timestamps text", error);
+            Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(Folder))));
+            File.Delete(PathOf(name));
+        }
     }
 
     private async Task<List<string>> DescribeAsync(string table) =>

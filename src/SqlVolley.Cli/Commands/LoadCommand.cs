@@ -10,7 +10,7 @@ internal sealed class LoadCommand : ToolCommand
     private const int DefaultMaxRejects = 1000;
 
     private readonly Argument<string[]> _files =
-        new("file") { Description = "Files with the same columns, or - for standard input" };
+        new("file") { Description = "Files with the same columns, or - for standard input", Arity = ArgumentArity.OneOrMore };
     private readonly ConnectionFlags _connection;
     private readonly WriteFlags _write;
     private readonly Option<bool> _dryRun;
@@ -24,7 +24,6 @@ internal sealed class LoadCommand : ToolCommand
     public LoadCommand()
         : base("load", "Load CSV, Parquet or Arrow files into a table.")
     {
-        _files.Arity = ArgumentArity.OneOrMore;
         Arguments.Add(_files);
         _connection = new ConnectionFlags(this);
         _write = new WriteFlags(this);

@@ -54,7 +54,7 @@ internal sealed class ScaffoldCommand : ToolCommand
         foreach (TableName table in tables)
         {
             TargetTable described = await job.DescribeAsync(table, stop)
-                ?? throw new ToolException(ExitCode.Failure, $"There is no table or view {table}, or this login cannot see it.");
+                ?? throw ToolException.BadData($"There is no table or view {table}, or this login cannot see it.");
             if (ScaffoldedRecord.For(described, name ?? names.Take(table.Name), run.Reporter) is { } record)
             {
                 records.Add(record);
@@ -63,7 +63,7 @@ internal sealed class ScaffoldCommand : ToolCommand
 
         if (records.Count == 0)
         {
-            throw new ToolException(ExitCode.Failure, "There is no table or view with a column to scaffold.");
+            throw ToolException.BadData("There is no table or view with a column to scaffold.");
         }
 
         string[]? files = folder is null ? null : Save(records, space, folder, run.Get(_force));

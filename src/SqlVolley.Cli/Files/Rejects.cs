@@ -31,7 +31,7 @@ internal sealed class Rejects : IDisposable
         _writer.Text(place.File);
         _writer.Value(Invariant($"{place.Number}"));
         _writer.Text(column ?? "");
-        _writer.Text(Failure.InFlags(reason));
+        _writer.Text(Messages.InFlags(reason));
         writeCells(_writer);
         _writer.EndRow();
     }

@@ -14,8 +14,7 @@ internal sealed class CellLog
     {
         foreach (int field in fields?.Select(field => field.Index) ?? Enumerable.Range(0, cursor.Count))
         {
-            bool isQuoted = false;
-            Write(field < cursor.Count ? cursor.Cell(field, out isQuoted) : [], isQuoted, writer);
+            Write(cursor.Cell(field, out bool isQuoted), isQuoted, writer);
         }
     }
 
@@ -24,8 +23,7 @@ internal sealed class CellLog
         _width = fields.Length;
         foreach (CsvField field in fields)
         {
-            bool isQuoted = false;
-            ReadOnlySpan<char> cell = field.Index < cursor.Count ? cursor.Cell(field.Index, out isQuoted) : [];
+            ReadOnlySpan<char> cell = cursor.Cell(field.Index, out bool isQuoted);
             _cells.Add((_text.WrittenCount, cell.Length, isQuoted));
             _text.Write(cell);
         }

@@ -66,10 +66,12 @@ internal sealed class CsvCursor : IDisposable
         return Count <= MostFields ? true : throw Place.Refuse(null, Invariant($"it has more than {MostFields:N0} fields"));
     }
 
-    /// <summary>A field without its quotes and the spaces around it. It is valid until the next call.</summary>
+    /// <summary>
+    /// A field without its quotes and the spaces around it, and empty if the row ends before it. It is valid until the next call.
+    /// </summary>
     public ReadOnlySpan<char> Cell(int field, out bool isQuoted)
     {
-        ReadOnlySpan<char> cell = _reader!.Current[field].Span;
+        ReadOnlySpan<char> cell = field < Count ? _reader!.Current[field].Span : [];
         if (_trims && cell is ([<= ' ', ..] or [.., <= ' ']))
         {
             cell = cell.Trim(" \t");

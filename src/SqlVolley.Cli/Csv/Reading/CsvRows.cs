@@ -100,9 +100,7 @@ internal sealed class CsvRows : FileRows
     {
         for (int i = 0; i < columns.Length; i++)
         {
-            int field = _fields[i].Index;
-            bool isQuoted = false;
-            if (columns[i].Read(row, field < cursor.Count ? cursor.Cell(field, out isQuoted) : [], isQuoted) is { } reason)
+            if (columns[i].Read(row, cursor.Cell(_fields[i].Index, out bool isQuoted), isQuoted) is { } reason)
             {
                 return (_fields[i].Name, reason);
             }
@@ -110,7 +108,7 @@ internal sealed class CsvRows : FileRows
 
         foreach (int field in unnamed)
         {
-            if (field < cursor.Count && !SkipsUnnamed && !cursor.Cell(field, out _).IsEmpty)
+            if (!SkipsUnnamed && !cursor.Cell(field, out _).IsEmpty)
             {
                 return (_files[0].NameOf(field),
                     "it has a value but no name in the header. Name it, or leave it out with --no-schema-check");

@@ -1,0 +1,10 @@
+namespace SqlVolley.Cli.Files;
+
+internal enum Codec
+{
+    None,
+    Snappy,
+    Zstd,
+    Lz4,
+    Gzip,
+}
