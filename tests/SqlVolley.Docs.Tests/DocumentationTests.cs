@@ -30,25 +30,39 @@ public sealed partial class DocumentationTests
     [GeneratedRegex(@"^```csharp\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Example { get; }
 
-    [GeneratedRegex(@"\]\((?!https?:|#)([^)#]+)")]
+    [GeneratedRegex(@"^ *```.*?\n.*?^ *```", RegexOptions.Multiline | RegexOptions.Singleline)]
+    private static partial Regex Block { get; }
+
+    [GeneratedRegex(@"\]\((?!https?:)(?<file>[^)#]*)#?(?<heading>[^)]*)")]
     private static partial Regex Link { get; }
 
     [Theory]
     [MemberData(nameof(Pages))]
-    public void Every_example_compiles_and_every_link_leads_to_a_file(string page)
+    public void Every_example_compiles_and_every_link_leads_somewhere(string page)
     {
         string path = Path.Combine(SharedData.RepositoryRoot, page);
         string text = File.ReadAllText(path);
 
         Assert.Empty(Example.Matches(text).SelectMany(example => Errors(example.Groups[1].Value)).ToList());
-        Assert.All(
-            Link.Matches(text),
-            link => Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(path), link.Groups[1].Value)), link.Value));
+
+        // C# under another label, or indented, would go uncompiled.
+        Assert.All(Block.Matches(text), block => Assert.Matches(@"^(```csharp| *```(sh|sql|xml|json|yaml|ini)?)\n", block.Value));
+        Assert.All(Link.Matches(text), link =>
+        {
+            (string file, string heading) = (link.Groups["file"].Value, link.Groups["heading"].Value);
+            string target = file == "" ? path : Path.Combine(Path.GetDirectoryName(path), file);
+            Assert.True(Path.Exists(target) && (heading == "" || Anchors(target).Contains(heading)), link.Value);
+        });
     }
 
     [Fact]
     public void A_wrong_example_would_be_noticed() =>
         Assert.Contains("Overwirte", Assert.Single(Errors("var mode = SaveMode.Overwirte;")), StringComparison.Ordinal);
+
+    private static IEnumerable<string> Anchors(string page) => File.ReadLines(page)
+        .Where(line => line.StartsWith('#'))
+        .Select(line => string.Concat(line.ToLowerInvariant().Where(c => char.IsLetterOrDigit(c) || c is ' ' or '-' or '_')))
+        .Select(words => words.Trim().Replace(' ', '-'));
 
     private static IEnumerable<string> Errors(string example)
     {

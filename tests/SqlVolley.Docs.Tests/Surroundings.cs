@@ -17,7 +17,6 @@ global using Microsoft.Extensions.Hosting;
 global using Orleans;
 global using Orleans.Hosting;
 global using SqlVolley;
-global using SqlVolley.Cluster;
 global using SqlVolley.Testing;
 global using Surroundings;
 global using static Surroundings.Given;
