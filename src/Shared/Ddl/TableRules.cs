@@ -26,7 +26,7 @@ internal static class TableRules
         ];
 
         int rowBytes = table.Columns.Where(column => column.Generation is not ColumnGeneration.Computed).Sum(FixedBytes);
-        if (dialect is not SqlDialect.Fabric && rowBytes > MaxRowBytes)
+        if (rowBytes > MaxRowBytes)
         {
             problems.Add(new(Invariant($"its fixed-length columns take {rowBytes} bytes, and a row holds {MaxRowBytes}")));
         }
