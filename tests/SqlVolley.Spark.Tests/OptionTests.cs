@@ -33,6 +33,11 @@ public sealed partial class OptionTests
         Assert.True(write is { Reliability: Reliability.NoDuplicates, CheckConstraints: true, FireTriggers: true, KeepNulls: true });
     }
 
+    [Theory]
+    [InlineData("tempFolder=abfss://c@a.invalid/tmp")]
+    [InlineData("dataSource=lake")]
+    public void Staged_files_keep_their_NULLs_in_a_job_with_a_URL_too(string option) => Assert.True(Job(option).Write.KeepNulls);
+
     [Fact]
     public void Write_options_are_read_in_any_letter_case() => Assert.Equal(
         new WriteOptions

@@ -24,7 +24,8 @@ internal static class WriteMapping
             "reliabilityLevel", ("BEST_EFFORT", Reliability.BestEffort), ("NO_DUPLICATES", Reliability.NoDuplicates)) ?? default;
 
         // Only a plain bulk copy skips constraints, triggers and NULLs. Spark's other paths end in an INSERT or a COPY, which do not.
-        bool endsInStatement = isSynapse || reliability is Reliability.NoDuplicates;
+        bool endsInStatement =
+            isSynapse || reliability is Reliability.NoDuplicates || options.Has("tempFolder") || options.Has("dataSource");
         TimeSpan? queryTimeout = options.Limit("queryTimeout");
         return new WriteOptions
         {
