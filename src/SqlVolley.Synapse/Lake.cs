@@ -39,8 +39,7 @@ internal sealed class Lake : ILake
         var objects = new ExternalObjects(session, Account);
         if (external is not null)
         {
-            return (await ExternalTableLoad.FindSourceAsync(objects, Account, external, cancellationToken).ConfigureAwait(false))
-                .ToString();
+            return (await objects.FindTableSourceAsync(external, cancellationToken).ConfigureAwait(false)).ToString();
         }
 
         if (Account.Method is StagingMethod.PolyBase)

@@ -68,23 +68,18 @@ public sealed class DataReaderTests
     [Fact]
     public void Batches_come_from_any_reader()
     {
-        var builder = Batches("decimal(5,2)", new() { BatchRows = 2 }, 1.5m, 2m, -3.250m);
+        RecordBatch[] batches = Batches("decimal(5,2)", 1.5m, 2m, -3.250m);
 
-        using RecordBatch first = builder.ReadBatch()!;
-        using RecordBatch second = builder.ReadBatch()!;
-
-        Assert.Equal([1.5m, 2m], ((Decimal128Array)first.Column(0)).ToList());
-        Assert.Equal(-3.25m, ((Decimal128Array)second.Column(0)).GetValue(0));
-        Assert.Null(builder.ReadBatch());
+        Assert.Equal([[1.5m, 2m], [-3.25m]], batches.Select(batch => ((Decimal128Array)batch.Column(0)).ToList()));
     }
 
     [Fact]
     public void A_batch_refuses_what_its_field_cannot_hold()
     {
-        Assert.Throws<ReadValueException>(Batches("decimal(5,2)", null, 0.001m).ReadBatch);
-        Assert.Throws<ReadValueException>(Batches("decimal(5,2)", null, 1000m).ReadBatch);
-        Assert.Throws<ReadValueException>(Batches("nvarchar(9)", null, "a\ud800").ReadBatch);
-        Assert.Throws<ReadValueException>(Batches<float[]>("vector(2)", null, [[1f]]).ReadBatch);
+        Assert.Throws<ReadValueException>(() => Batches("decimal(5,2)", 0.001m));
+        Assert.Throws<ReadValueException>(() => Batches("decimal(5,2)", 1000m));
+        Assert.Throws<ReadValueException>(() => Batches("nvarchar(9)", "a\ud800"));
+        Assert.Throws<ReadValueException>(() => Batches<float[]>("vector(2)", [[1f]]));
     }
 
     private static DataTableReader Reader<T>(params T[] values)
@@ -96,6 +91,21 @@ public sealed class DataReaderTests
 
     private static T Read<TFrom, T>(TFrom value) => SqlRecord.Read<Cell<T>>(Reader<TFrom>([value])).Single().Value;
 
-    private static ArrowBatchBuilder Batches<T>(string type, ArrowOptions? options, params T[] values) =>
-        new(Reader(values), [new ColumnDefinition("v", SqlTypeParser.Parse(type), IsNullable: true)], options);
+    /// <summary>The values in batches of two rows.</summary>
+    private static RecordBatch[] Batches<T>(string type, params T[] values)
+    {
+        DataTableReader reader = Reader(values);
+        var builder = new ArrowBatchBuilder(reader, [new("v", SqlTypeParser.Parse(type), IsNullable: true)], new() { BatchRows = 2 });
+        List<RecordBatch> batches = [];
+        while (reader.Read())
+        {
+            builder.AppendRow();
+            if (builder.IsFull)
+            {
+                batches.Add(builder.Take(builder.Rows));
+            }
+        }
+
+        return [.. batches, builder.Take(builder.Rows)];
+    }
 }

@@ -110,6 +110,7 @@ public sealed class FilterTests(Database db)
         Assert.Equal([3], await IdsAsync(table, (Number == 0 | Number == 3) & Number > 1));
         Assert.Equal([0, 3], await IdsAsync(table, Number == 0 | (Number == 3 & Number > 1)));
         Assert.Equal([0, 4], await IdsAsync(table, !(Number > 0 & Number.IsNotNull())));
+        Assert.Equal([0, 1, 2], await IdsAsync(table, Number.EqualTo(0).Or(Number.EqualTo(3)).And(Number.GreaterThan(1)).Not()));
         Assert.Empty(await IdsAsync(table, Number.In()));
     }
 

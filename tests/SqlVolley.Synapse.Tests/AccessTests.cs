@@ -38,9 +38,8 @@ public sealed class AccessTests(Emulator emulator) : PoolTest(emulator)
             request.Headers.Authorization = null;
             string signature = pool.Azurite.Sign(
                 mayWrite ? AccountSasPermissions.All : AccountSasPermissions.Read | AccountSasPermissions.List);
-            request.RequestUri = new UriBuilder(
-                request.RequestUri)
-            { Scheme = "http", Query = $"{signature}&{request.RequestUri.Query.TrimStart('?')}" }.Uri;
+            string query = $"{signature}&{request.RequestUri.Query.TrimStart('?')}";
+            request.RequestUri = new UriBuilder(request.RequestUri) { Scheme = "http", Query = query }.Uri;
             return send();
         });
         SqlConnector db = pool.Connect(
@@ -64,6 +63,7 @@ public sealed class AccessTests(Emulator emulator) : PoolTest(emulator)
     [SkippableTheory]
     [InlineData(Route.CopyInto, "COPY INTO", 6004, "ADMINISTER DATABASE BULK OPERATIONS")]
     [InlineData(Route.CopyInto, "COPY INTO", 105215, "Storage Blob Data Contributor")]
+    [InlineData(Route.Fabric, "COPY INTO", 13840, "another Storage.PoolSignIn")]
     [InlineData(Route.CopyInto, "CREATE TABLE", 262, "db_exporter")]
     [InlineData(Route.PolyBase, "CREATE EXTERNAL TABLE", 15247, "db_exporter")]
     [InlineData(Route.PolyBase, "CREATE DATABASE SCOPED", 15247, "CONTROL")]
@@ -71,8 +71,7 @@ public sealed class AccessTests(Emulator emulator) : PoolTest(emulator)
     {
         Pool pool = await LocalAsync(route);
         var log = new Log();
-        pool.Server.Faults.Add(
-            new(FaultPoint.Statement, FaultAction.Error(number)) { When = sql => sql.StartsWith(statement, StringComparison.Ordinal) });
+        pool.Fail(statement, FaultAction.Error(number));
 
         var error = await Assert.ThrowsAnyAsync<SqlVolleyException>(
             () => pool.Connect(more: options => options.LoggerFactory = log).WriteAsync(Pair.Range(0, 2), Into(pool.NewName())));

@@ -12,8 +12,8 @@ public sealed class DataPoolTests : IAsyncLifetime
 
     public async Task InitializeAsync()
     {
-        _nodes = [await LocalSqlServer.StartAsync(new() { Password = _password }), await LocalSqlServer.StartAsync(
-            new() { Password = _password })];
+        LocalSqlServerOptions node = new() { Password = _password };
+        _nodes = [await LocalSqlServer.StartAsync(node), await LocalSqlServer.StartAsync(node)];
         _master = await LocalSqlServer.StartAsync(new() { Password = _password, DataPoolNodes = _nodes });
     }
 

@@ -33,7 +33,8 @@ public sealed class ExternalContractTests(Emulator emulator) : PoolTest(emulator
         await pool.Db.WriteAsync(Pair.Range(0, 2), External(pool, pool.NewName()));
         string table = pool.NewName();
         await pool.ExecuteAsync(
-            $"CREATE EXTERNAL TABLE {table} (V int, Id int) WITH (LOCATION = 'tables/t/', DATA_SOURCE = {pool.SourceName}, FILE_FORMAT = sqlvolley_parquet)");
+            $"CREATE EXTERNAL TABLE {table} (V int, Id int) "
+            + $"WITH (LOCATION = '{pool.Path}tables/t/', DATA_SOURCE = {pool.SourceName}, FILE_FORMAT = sqlvolley_parquet)");
 
         await pool.Db.WriteAsync(Pair.Range(5, 1), External(pool, table));
 
@@ -72,6 +73,7 @@ public sealed class ExternalContractTests(Emulator emulator) : PoolTest(emulator
         Assert.Equal(
             Pair.Range(0, 6),
             (await db.ReadAsync<Pair>(new() { Table = table, UseCetas = true }).ToListAsync()).OrderBy(pair => pair.Id));
+        Assert.Empty(await pool.FilesAsync(prefix: "sqlvolley_"));
         await pool.AssertNothingLeftAsync(files: 1);
     }
 
@@ -92,10 +94,13 @@ public sealed class ExternalContractTests(Emulator emulator) : PoolTest(emulator
             Assert.Equal(Pair.Range(4, 2), await ReadAsync(new() { Table = table, Where = PairTable.Columns.Id >= 4 }));
         }
 
-        var parameters = new Dictionary<string, object> { ["most"] = 2 };
-        Assert.Equal(
-            Pair.Range(0, 3),
-            await ReadAsync(new() { QueryPrefix = $"WITH p AS (SELECT * FROM {inside})", Query = "SELECT V, Id FROM p WHERE Id <= @most", Parameters = parameters }));
+        var query = new ReadOptions
+        {
+            QueryPrefix = $"WITH p AS (SELECT * FROM {inside})",
+            Query = "SELECT V, Id FROM p WHERE Id <= @most",
+            Parameters = new Dictionary<string, object> { ["most"] = 2 },
+        };
+        Assert.Equal(Pair.Range(0, 3), await ReadAsync(query));
         Assert.Equal(2, (await ReadAsync(new() { Table = inside, Limit = 2 })).Count);
         using (IArrowArrayStream none = await pool.Db.ReadArrowAsync(new() { Table = inside, Limit = 0, UseCetas = useCetas }))
         {

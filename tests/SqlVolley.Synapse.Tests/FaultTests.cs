@@ -13,8 +13,8 @@ public sealed class FaultTests(Emulator emulator) : PoolTest(emulator)
         var network = new Network(async (request, send) =>
         {
             HttpResponseMessage response = await send();
-            return Network.IsUpload(request, part: 1)
-                && ++uploads == 1 ? throw new HttpRequestException("The reply was lost.") : response;
+            bool isLost = Network.IsUpload(request, part: 1) && ++uploads == 1;
+            return isLost ? throw new HttpRequestException("The reply was lost.") : response;
         });
 
         await pool.Connect(network: network).WriteAsync(Pair.Range(0, 10), Into(table));
@@ -31,10 +31,10 @@ public sealed class FaultTests(Emulator emulator) : PoolTest(emulator)
     {
         Pool pool = await LocalAsync();
         string table = await pool.PairsAsync(100, 2);
+        SqlConnector db = pool.Connect(network: Network.Losing(part: 2));
 
         var error = await Assert.ThrowsAsync<LoadException>(
-            () =>
-                pool.Connect(network: Network.Losing(part: 2)).WriteAsync(Pair.Range(0, 10), Into(table, SaveMode.Overwrite, level)));
+            () => db.WriteAsync(Pair.Range(0, 10), Into(table, SaveMode.Overwrite, level)));
 
         Assert.Equal((0, 0), (error.RowsCommitted, error.RowsInDoubt));
         Assert.Equal(Pair.Range(100, 2), await pool.PairsAsync(table));
@@ -101,12 +101,12 @@ public sealed class FaultTests(Emulator emulator) : PoolTest(emulator)
         Pool pool = await LocalAsync(route);
         string table = await pool.PairsAsync(100, 2);
 
-        Fail(pool, step, FaultAction.Error(Fatal));
+        pool.Fail(step, FaultAction.Error(Fatal));
         var error = await Assert.ThrowsAsync<LoadException>(() => pool.Db.WriteAsync(Pair.Range(0, 6), Into(table, mode)));
         Assert.Equal((0, 0), (error.RowsCommitted, error.RowsInDoubt));
         Assert.Equal(Pair.Range(100, 2), await pool.PairsAsync(table));
 
-        Fault cut = Fail(pool, step, FaultAction.CutConnection);
+        Fault cut = pool.Fail(step, FaultAction.CutConnection);
         await pool.Db.WriteAsync(Pair.Range(0, 6), Into(table, mode));
         Assert.Equal(1, cut.TimesFired);
         Assert.Equal(Pair.Range(0, 6), await pool.PairsAsync(table));
@@ -155,7 +155,7 @@ public sealed class FaultTests(Emulator emulator) : PoolTest(emulator)
     {
         Pool pool = await LocalAsync();
         WriteOptions options = Into(await pool.PairsAsync(100, 2), SaveMode.Recreate, Reliability.Resumable);
-        Fail(pool, "TO [sqlvolley_old_", FaultAction.Error(Fatal));
+        pool.Fail("TO [sqlvolley_old_", FaultAction.Error(Fatal));
         await Assert.ThrowsAsync<LoadException>(() => pool.Db.WriteAsync(Pair.Range(0, 6), options));
 
         await pool.Db.WriteAsync(Pair.Range(0, 6), options);
@@ -175,7 +175,7 @@ public sealed class FaultTests(Emulator emulator) : PoolTest(emulator)
         await pool.Db.WriteAsync(Pair.Range(100, 2), External(pool, table));
         _ = step switch
         {
-            "count" => Fail(pool, "COUNT_BIG", FaultAction.Error(Fatal)),
+            "count" => pool.Fail("COUNT_BIG", FaultAction.Error(Fatal)),
             "create" => FailHalfWay(pool, "[t1];\nCREATE EXTERNAL TABLE"),
             _ => null,
         };
@@ -187,13 +187,6 @@ public sealed class FaultTests(Emulator emulator) : PoolTest(emulator)
         Assert.Equal(0, error.RowsCommitted);
         Assert.Equal(Pair.Range(100, 2), await pool.PairsAsync(table));
         await pool.AssertNothingLeftAsync(files: 1);
-    }
-
-    private static Fault Fail(Pool pool, string step, FaultAction action)
-    {
-        var fault = new Fault(FaultPoint.Statement, action) { When = sql => sql.Contains(step, StringComparison.Ordinal) };
-        pool.Server.Faults.Add(fault);
-        return fault;
     }
 
     /// <summary>Runs the first line of a batch, and fails the rest.</summary>

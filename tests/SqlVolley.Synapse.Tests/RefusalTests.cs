@@ -65,10 +65,8 @@ public sealed class RefusalTests(Emulator emulator) : PoolTest(emulator)
         await AssertRefusedAsync(pool.Connect(storage => storage with { Folder = null }), options, "Folder or a DataSource");
         await AssertRefusedAsync(
             pool.Connect(storage => storage with { PoolSignIn = StorageSignIn.SharedAccessSignature }), options, "none is set");
-        await AssertRefusedAsync(
-            pool.Connect(storage => storage with { AccountKey = null, SharedAccessSignature = "sig=x", Method = StagingMethod.PolyBase }),
-            options,
-            "cannot sign in");
+        StorageOptions signed = pool.Storage with { AccountKey = null, SharedAccessSignature = "sig=x" };
+        await AssertRefusedAsync(pool.Connect(_ => signed with { Method = StagingMethod.PolyBase }), options, "cannot sign in");
     }
 
     [SkippableFact]

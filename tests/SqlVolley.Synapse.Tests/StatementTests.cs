@@ -42,6 +42,39 @@ public sealed class StatementTests(Emulator emulator) : PoolTest(emulator)
         await transcript.VerifyAsync("External", isFabric: false);
     }
 
+    [SkippableFact]
+    public async Task The_statements_of_recovery_and_upkeep_are_as_recorded()
+    {
+        Pool pool = await LocalAsync();
+        var transcript = new Transcript(pool.Server, pool.Azurite.Key);
+        Numbered[] rows = [new(900, 1)];
+        WriteOptions recreate = Into(pool.NewName(), SaveMode.Recreate, Reliability.Resumable);
+        WriteOptions external = External(pool, pool.NewName());
+        await pool.Db.WriteAsync(Pair.Range(0, 1), recreate with { LoadId = "first" });
+        await pool.Db.WriteAsync(Pair.Range(0, 1), external);
+        string[] ordinary = transcript.Statements;
+
+        // A load that fails before its commit, then in its swap, and then ends.
+        foreach (string step in (string[])["COPY INTO", "TO [sqlvolley_old_"])
+        {
+            pool.Fail(step, FaultAction.Error(50_000));
+            await Assert.ThrowsAsync<LoadException>(() => pool.Db.WriteAsync(rows, recreate with { KeepIdentity = true }));
+        }
+
+        await pool.Db.WriteAsync(rows, recreate with { KeepIdentity = true });
+        await pool.Db.WriteAsync(Pair.Range(0, 1), external);
+
+        // A bulk copy that is begun, taken up again and abandoned leaves its staging table.
+        SqlConnector withoutStorage = pool.Connect(more: options => options.Storage = null);
+        WriteOptions abandoned = Into("other.t", level: Reliability.Resumable);
+        await withoutStorage.BeginLoadAsync<Pair>(abandoned);
+        await withoutStorage.BeginLoadAsync<Pair>(abandoned);
+        Assert.NotEmpty(await pool.Db.DropLeftoversAsync(new() { OlderThan = TimeSpan.Zero }));
+        Assert.Equal(3, await pool.Db.PruneLedgerAsync(new() { OlderThan = TimeSpan.Zero }));
+
+        await Transcript.VerifyAsync("Recovery", isFabric: false, [.. transcript.Statements.Except(ordinary)]);
+    }
+
     [Theory]
     [InlineData(SqlDialect.Synapse)]
     [InlineData(SqlDialect.Fabric)]
@@ -51,7 +84,7 @@ public sealed class StatementTests(Emulator emulator) : PoolTest(emulator)
         IEnumerable<string> copies =
             from signIn in Enum.GetValues<StorageSignIn>().Skip(1)
             let secret = signIn is StorageSignIn.AccountKey or StorageSignIn.SharedAccessSignature ? "se'cret" : null
-            select PoolStatements.CopyInto(new(null, "dbo", "t"), folder, dialect, signIn, secret);
+            select PoolStatements.CopyInto(new("db", "dbo", "t"), folder, dialect, signIn, secret);
 
         // ScriptDom does not know Fabric's workspace identity, so that statement is compared but not parsed.
         return dialect is SqlDialect.Fabric

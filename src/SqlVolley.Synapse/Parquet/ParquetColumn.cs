@@ -113,13 +113,8 @@ internal abstract class ParquetColumn(PhysicalType physical, Func<LogicalType> l
     }
 
     private static int FromUtf16(ReadOnlySpan<byte> text, Span<byte> into) =>
-        Utf8.FromUtf16(
-            MemoryMarshal.Cast<byte,
-            char>(text),
-            into,
-            out _,
-            out int written,
-            replaceInvalidSequences: false) is OperationStatus.Done ? written : -1;
+        Utf8.FromUtf16(MemoryMarshal.Cast<byte, char>(text), into, out _, out int written, replaceInvalidSequences: false)
+            is OperationStatus.Done ? written : -1;
 
     private static Func<ReadOnlySpan<byte>, Span<byte>, int> FromCodePage(ColumnFormat format)
     {

@@ -72,11 +72,10 @@ internal sealed class CetasRead(Lake lake, ReadRequest request)
     private async Task<IReadOnlyList<DbColumn>> ExportAsync(
         Session session, SourceRunner source, CancellationToken cancellationToken)
     {
-        var objects = new ExternalObjects(session, lake.Account);
         var here = new TableName(null, null, "");
         ServerFacts server = await session.RetryAsync(() => session.IdentifyAsync(here, cancellationToken), cancellationToken)
             .ConfigureAwait(false);
-        objects.CheckPolyBase();
+        new ExternalObjects(session, lake.Account).CheckPolyBase();
         if (server.IsServerless && lake.Account.DataSource is null)
         {
             throw new SqlVolleyException("CETAS on a serverless SQL pool needs Storage.DataSource.");
@@ -86,35 +85,31 @@ internal sealed class CetasRead(Lake lake, ReadRequest request)
         IReadOnlyList<DbColumn> columns = await source.DescribeAsync(whole.Describing(whole.Columns), cancellationToken)
             .ConfigureAwait(false);
         Statement select = Exporting(whole, columns);
-
-        // Whether a try that lost its connection wrote anything is unknown, so each has a folder of its own.
-        await session.RetryAsync(
-            async () =>
-            {
-                string token = Ledger.NewToken();
-                StorageUrl root = await objects.FindStagingFolderAsync(cancellationToken).ConfigureAwait(false);
-                _exports.Add(lake.Account.Open(root.Child(StagingTables.Prefix + token)));
-                var table = new TableName(null, null, $"{StagingTables.Prefix}files_{token}");
-                await objects.WithTableAsync(
-                    table,
-                    _exports[^1].Url,
-                    _connector.Logger,
-                    place => PoolErrors.GuardAsync(lake.Account, PoolErrors.ExternalRights, async () =>
-                    {
-                        Statement cetas = select with { Text = PoolStatements.Cetas(table, place, select.Text) };
-                        ReadSession running = await source.Connections.StartAsync(cetas, cancellationToken).ConfigureAwait(false);
-                        await using (running.ConfigureAwait(false))
-                        {
-                            await running.ConsumeAsync(_ => true, cancellationToken).ConfigureAwait(false);
-                        }
-
-                        _exportedRows = await session.NumberAsync($"SELECT COUNT_BIG(*) FROM {table}", cancellationToken)
-                            .ConfigureAwait(false) ?? 0;
-                    }),
-                    cancellationToken).ConfigureAwait(false);
-            },
-            cancellationToken).ConfigureAwait(false);
+        await session.RetryAsync(() => TryExportAsync(session, source, select, cancellationToken), cancellationToken)
+            .ConfigureAwait(false);
         return columns;
+    }
+
+    /// <summary>Whether a try that lost its connection wrote anything is unknown, so each has a folder of its own.</summary>
+    private async Task TryExportAsync(Session session, SourceRunner source, Statement select, CancellationToken cancellationToken)
+    {
+        var table = new ScratchTable(session, lake.Account, _connector.Logger, schema: null);
+        async Task CreateAsync(ExternalPlace place)
+        {
+            Statement cetas = select with { Text = PoolStatements.Cetas(table.Name, place, select.Text) };
+            ReadSession running = await source.Connections.StartAsync(cetas, cancellationToken).ConfigureAwait(false);
+            await using (running.ConfigureAwait(false))
+            {
+                await running.ConsumeAsync(_ => true, cancellationToken).ConfigureAwait(false);
+            }
+
+            _exportedRows = await table.CountAsync(cancellationToken).ConfigureAwait(false);
+        }
+
+        StorageUrl staging =
+            await new ExternalObjects(session, lake.Account).FindStagingFolderAsync(cancellationToken).ConfigureAwait(false);
+        _exports.Add(lake.Account.Open(staging.Child(StagingTables.Prefix + Ledger.NewToken())));
+        await table.OverFolderAsync(_exports[^1].Url, CreateAsync, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>The read's statement with each column in its carrier, under a name that any Parquet writer takes.</summary>
@@ -123,12 +118,14 @@ internal sealed class CetasRead(Lake lake, ReadRequest request)
         string[] names = [.. columns.Select(column => column.ColumnName)];
         Statement rows =
             (whole with { Source = whole.Source with { Prefix = null }, Columns = names, Spellings = names }).ToStatement();
-        IEnumerable<string> values = columns.Select(
-            (column, i) => ResultColumns.TypeOf(column) is { } type && DialectTypes.Has(SqlDialect.Synapse, type)
-            ? Invariant($"{Carriers.ForExport(column.ColumnName, type)} AS c{i}")
-            : throw new SchemaMismatchException(
-                request.Source.ToString(), [ReadProblems.UnsupportedType(column.ColumnName, column.DataTypeName)]));
+        IEnumerable<string> values =
+            columns.Select((column, i) => Invariant($"{Carriers.ForExport(column.ColumnName, TypeOf(column))} AS c{i}"));
         string prefix = whole.Source.Prefix is null ? "" : whole.Source.Prefix + "\n";
         return rows with { Text = $"{prefix}SELECT {string.Join(", ", values)} FROM ({rows.Text}) AS [rows]" };
     }
+
+    private SqlType TypeOf(DbColumn column) => ResultColumns.TypeOf(column) is { } type && DialectTypes.Has(SqlDialect.Synapse, type)
+        ? type
+        : throw new SchemaMismatchException(
+            request.Source.ToString(), [ReadProblems.UnsupportedType(column.ColumnName, column.DataTypeName)]);
 }

@@ -21,7 +21,7 @@ internal static class Downloads
         [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         List<string> names = await folder.ListAsync(cancellationToken).ConfigureAwait(false);
-        var files = new ConcurrentQueue<string>(names.Where(name => Path.GetFileName(name) is not ['_' or '.', ..]));
+        var files = new ConcurrentQueue<string>(names.Where(name => !StorageUrl.IsHidden(Path.GetFileName(name))));
         long rows = 0;
         var chunks = Channel.CreateBounded<TChunk>(2);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
@@ -34,13 +34,7 @@ internal static class Downloads
                 IChunkBuilder<TChunk> builder = bind(reader);
                 while (files.TryDequeue(out string? name))
                 {
-                    using var copy = new FileStream(
-                        Path.GetTempFileName(),
-                        FileMode.Open,
-                        FileAccess.ReadWrite,
-                        FileShare.None,
-                        4096,
-                        FileOptions.DeleteOnClose);
+                    using FileStream copy = File.Create(Path.GetTempFileName(), bufferSize: 4096, FileOptions.DeleteOnClose);
                     await folder.DownloadAsync(name, copy, stop.Token).ConfigureAwait(false);
                     long fileRows = 0;
                     for (reader.Open(copy); reader.Read(); fileRows++)

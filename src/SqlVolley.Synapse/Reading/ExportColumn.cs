@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using ParquetSharp;
+using SqlVolley.Reading.Values;
 using SqlVolley.Schema;
 
 namespace SqlVolley.Synapse;
@@ -23,7 +24,7 @@ internal abstract class ExportColumn
         SqlTypeKind.BigInt => Plain<long>(),
         SqlTypeKind.Real => Plain<float>(),
         SqlTypeKind.Float => Plain<double>(),
-        SqlTypeKind.Decimal or SqlTypeKind.Money or SqlTypeKind.SmallMoney => new ExportColumn<SqlDecimal>(Decimals),
+        SqlTypeKind.Decimal or SqlTypeKind.Money or SqlTypeKind.SmallMoney => new ExportColumn<SqlDecimal>(OpenDecimals),
         SqlTypeKind.Time => Parsed<TimeSpan>(),
         SqlTypeKind.DateTimeOffset => Parsed<DateTimeOffset>(),
         SqlTypeKind.UniqueIdentifier => Parsed<Guid>(),
@@ -51,16 +52,11 @@ internal abstract class ExportColumn
     private static unsafe ReadOnlySpan<byte> Span(nint start, int length) => new((void*)start, length);
 
     /// <summary>A writer may choose any of four stored types for a decimal.</summary>
-    private static ExportColumn<SqlDecimal>.Batch Decimals(ColumnReader reader)
+    private static ExportColumn<SqlDecimal>.Batch OpenDecimals(ColumnReader reader)
     {
         ColumnDescriptor column = reader.ColumnDescriptor;
         (int precision, int scale, int length) = (column.TypePrecision, column.TypeScale, column.TypeLength);
-        SqlDecimal Scaled(Int128 digits)
-        {
-            Int128 size = Int128.Abs(digits);
-            return new SqlDecimal(
-                (byte)precision, (byte)scale, digits >= 0, (int)size, (int)(size >> 32), (int)(size >> 64), (int)(size >> 96));
-        }
+        SqlDecimal Scaled(Int128 digits) => Decimals.ToSqlDecimal(digits, precision, scale);
 
         return reader switch
         {

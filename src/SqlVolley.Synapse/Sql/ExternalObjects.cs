@@ -1,12 +1,10 @@
 using Microsoft.Data.SqlClient;
-using Microsoft.Extensions.Logging;
 using SqlVolley.Connections;
 using SqlVolley.Schema;
-using SqlVolley.Writing;
 
 namespace SqlVolley.Synapse;
 
-/// <summary>Finds, creates and drops a pool's data sources, file formats and short-lived external tables.</summary>
+/// <summary>Finds and creates a pool's data sources and file formats.</summary>
 internal sealed class ExternalObjects(Session session, StorageAccount account)
 {
     /// <summary>Refuses what cannot make an external table over the staging folder.</summary>
@@ -23,17 +21,6 @@ internal sealed class ExternalObjects(Session session, StorageAccount account)
         }
     }
 
-    /// <summary>Refuses a sign-in for which no data source can be created.</summary>
-    public void CheckSignIn()
-    {
-        if (account.PoolSignIn is StorageSignIn.SharedAccessSignature)
-        {
-            throw new SqlVolleyException(
-                "A PolyBase data source cannot sign in with a shared access signature. "
-                + "Set Storage.PoolSignIn to ManagedIdentity, or name a DataSource.");
-        }
-    }
-
     public async Task<StorageUrl> FindStagingFolderAsync(CancellationToken cancellationToken)
     {
         if (account.DataSource is not { } name)
@@ -47,8 +34,93 @@ internal sealed class ExternalObjects(Session session, StorageAccount account)
             : account.Folder ?? source;
     }
 
+    /// <summary>
+    /// Where an external table's data source is, or will be. It refuses a missing source or format that is not to be created.
+    /// </summary>
+    public async Task<StorageUrl> FindTableSourceAsync(ExternalTableOptions options, CancellationToken cancellationToken)
+    {
+        string name = options.DataSource ?? throw new ArgumentException("ExternalTable needs a DataSource.", nameof(options));
+        bool hasFormat = await HasFormatAsync(options.FileFormatOrDefault, cancellationToken).ConfigureAwait(false);
+        if (!hasFormat && options is { FileFormat: { } format, CreateIfMissing: false })
+        {
+            throw new SqlVolleyException($"File format '{format}' does not exist. Create it, or set CreateIfMissing.");
+        }
+
+        if (await FindSourceAsync(name, cancellationToken).ConfigureAwait(false) is { } source)
+        {
+            return account.Folder?.IsInAccountOf(source) is false
+                ? throw new SqlVolleyException($"Data source '{name}' is at {source}, which is not in the account of Storage.Folder.")
+                : source;
+        }
+
+        if (!options.CreateIfMissing || account.Folder is null)
+        {
+            throw new SqlVolleyException(
+                $"Data source '{name}' does not exist. Create it, or set CreateIfMissing and Storage.Folder.");
+        }
+
+        CheckSignIn();
+        return account.Folder.Root;
+    }
+
+    /// <summary>The folder that an external table reads, up to any wildcard.</summary>
+    public async Task<StorageUrl?> FindFolderAsync(ExternalPlace place, CancellationToken cancellationToken) =>
+        (await FindSourceAsync(place.DataSource, cancellationToken).ConfigureAwait(false))?.Descend(place.Location.Split('*')[0]);
+
+    public async Task<StorageUrl> RequireSourceAsync(string name, CancellationToken cancellationToken) =>
+        await FindSourceAsync(name, cancellationToken).ConfigureAwait(false)
+        ?? throw new SqlVolleyException(
+            $"Data source '{name}' does not exist, or the login may not see it, as the role db_exporter can.");
+
+    public Task EnsureFormatAsync(string name, CancellationToken cancellationToken) => CreateUnlessAsync(
+        () => HasFormatAsync(name, cancellationToken),
+        Ddl.CreateExternalFileFormat(name),
+        PoolErrors.ExternalRights,
+        cancellationToken);
+
+    /// <summary>Creates a PolyBase data source, and a credential of the same name if the pool needs one.</summary>
+    public async Task EnsureSourceAsync(string name, StorageUrl location, CancellationToken cancellationToken)
+    {
+        async Task<bool> ExistsAsync() => await FindSourceAsync(name, cancellationToken).ConfigureAwait(false) is not null;
+        async Task<bool> HasCredentialAsync() =>
+            await TextAsync("SELECT name FROM sys.database_scoped_credentials WHERE name = @name", name, cancellationToken)
+                .ConfigureAwait(false) is not null;
+
+        if (await ExistsAsync().ConfigureAwait(false))
+        {
+            return;
+        }
+
+        string? credential = account.PoolSignIn is StorageSignIn.Caller ? null : name;
+        if (credential is not null)
+        {
+            string createCredential = PoolStatements.CreateCredential(credential, account.PoolSecret);
+            await CreateUnlessAsync(HasCredentialAsync, createCredential, PoolErrors.SourceRights, cancellationToken)
+                .ConfigureAwait(false);
+        }
+
+        // Entra identities work only on the Data Lake host.
+        string url = location.ToHadoop(location.IsDfs || account.PoolSignIn is not StorageSignIn.AccountKey);
+        string create = Ddl.CreateExternalDataSource(name, url, credential, hadoop: true);
+        await CreateUnlessAsync(ExistsAsync, create, PoolErrors.SourceRights, cancellationToken).ConfigureAwait(false);
+    }
+
+    public Task RunAsync(string statement, string rights, CancellationToken cancellationToken) =>
+        PoolErrors.GuardAsync(account, rights, () => session.ExecuteAsync(statement, cancellationToken));
+
+    /// <summary>Refuses a sign-in for which no data source can be created.</summary>
+    private void CheckSignIn()
+    {
+        if (account.PoolSignIn is StorageSignIn.SharedAccessSignature)
+        {
+            throw new SqlVolleyException(
+                "A PolyBase data source cannot sign in with a shared access signature. "
+                + "Set Storage.PoolSignIn to ManagedIdentity, or name a DataSource.");
+        }
+    }
+
     /// <summary>The data source's location, or null if there is no such source.</summary>
-    public async Task<StorageUrl?> FindSourceAsync(string name, CancellationToken cancellationToken)
+    private async Task<StorageUrl?> FindSourceAsync(string name, CancellationToken cancellationToken)
     {
         const string Query = "SELECT location FROM sys.external_data_sources WHERE name = @name";
         if (await TextAsync(Query, name, cancellationToken).ConfigureAwait(false) is not { } location)
@@ -60,96 +132,21 @@ internal sealed class ExternalObjects(Session session, StorageAccount account)
         return account.MaySignInAt(url)
             ? url
             : throw new SqlVolleyException(
-                $"Data source '{name}' is at {url}, which is not Azure Storage. If it may have your credential, name it in Storage.Folder.");
+                $"Data source '{name}' is at {url}, which is not Azure Storage. "
+                + "If it may have your credential, name it in Storage.Folder.");
     }
 
     /// <summary>Whether the file format exists. One that is not Parquet is refused.</summary>
-    public async Task<bool> HasFormatAsync(string name, CancellationToken cancellationToken) =>
-        await TextAsync("SELECT format_type FROM sys.external_file_formats WHERE name = @name", name, cancellationToken)
-            .ConfigureAwait(false) switch
+    private async Task<bool> HasFormatAsync(string name, CancellationToken cancellationToken)
+    {
+        const string Query = "SELECT format_type FROM sys.external_file_formats WHERE name = @name";
+        return await TextAsync(Query, name, cancellationToken).ConfigureAwait(false) switch
         {
             null => false,
             "PARQUET" => true,
             var other => throw new SqlVolleyException($"File format '{name}' is {other}, and SqlVolley writes Parquet."),
         };
-
-    public Task EnsureFormatAsync(string name, CancellationToken cancellationToken) => CreateUnlessAsync(
-        () => HasFormatAsync(name, cancellationToken), Ddl.CreateExternalFileFormat(
-            name), PoolErrors.ExternalRights, cancellationToken);
-
-    /// <summary>Creates a PolyBase data source, and a credential of the same name if the pool needs one.</summary>
-    public async Task EnsureSourceAsync(string name, StorageUrl location, CancellationToken cancellationToken)
-    {
-        async Task<bool> ExistsAsync() => await FindSourceAsync(name, cancellationToken).ConfigureAwait(false) is not null;
-        if (await ExistsAsync().ConfigureAwait(false))
-        {
-            return;
-        }
-
-        string? credential = account.PoolSignIn is StorageSignIn.Caller ? null : name;
-        if (credential is not null)
-        {
-            await CreateUnlessAsync(
-                async () =>
-                    await TextAsync(
-                        "SELECT name FROM sys.database_scoped_credentials WHERE name = @name", name, cancellationToken)
-                    .ConfigureAwait(false) is not null,
-                PoolStatements.CreateCredential(name, account.PoolSecret),
-                PoolErrors.SourceRights,
-                cancellationToken).ConfigureAwait(false);
-        }
-
-        // Entra identities work only on the Data Lake host.
-        string url = location.ToHadoop(location.IsDfs || account.PoolSignIn is not StorageSignIn.AccountKey);
-        await CreateUnlessAsync(
-            ExistsAsync,
-            Ddl.CreateExternalDataSource(name, url, credential, hadoop: true),
-            PoolErrors.SourceRights,
-            cancellationToken)
-            .ConfigureAwait(false);
     }
-
-    /// <summary>
-    /// Lets work create an external table over a staging folder, and then drops it. Unless the options name a data source, one is
-    /// made and dropped too, so that no key stays in the database.
-    /// </summary>
-    public async Task WithTableAsync(
-        TableName table, StorageUrl folder, ILogger logger, Func<ExternalPlace, Task> work, CancellationToken cancellationToken)
-    {
-        string source = account.DataSource ?? table.Name;
-        try
-        {
-            StorageUrl root = account.DataSource is null
-                ? folder with { Path = "" }
-                : await RequireSourceAsync(source, cancellationToken).ConfigureAwait(false);
-            await EnsureSourceAsync(source, root, cancellationToken).ConfigureAwait(false);
-            await EnsureFormatAsync(ExternalTableOptions.DefaultFileFormat, cancellationToken).ConfigureAwait(false);
-            await work(new ExternalPlace(source, ExternalTableOptions.DefaultFileFormat, folder.PathFrom(root)!))
-                .ConfigureAwait(false);
-        }
-        finally
-        {
-            string dropTable = PoolStatements.DropExternalTable(table);
-            string[] drops = account.DataSource is null
-                ? [dropTable, PoolStatements.DropDataSource(source), PoolStatements.DropCredential(source)]
-                : [dropTable];
-            await CleanUp.RunAsync(session, logger, table.ToString(), async stop =>
-            {
-                foreach (string drop in drops)
-                {
-                    await session.RetryAsync(() => session.ExecuteAsync(drop, stop), stop).ConfigureAwait(false);
-                }
-            }).ConfigureAwait(false);
-        }
-    }
-
-    public Task RunAsync(string statement, string rights, CancellationToken cancellationToken) =>
-        PoolErrors.GuardAsync(account, rights, () => session.ExecuteAsync(statement, cancellationToken));
-
-    private async Task<StorageUrl> RequireSourceAsync(string name, CancellationToken cancellationToken) =>
-        await FindSourceAsync(name, cancellationToken).ConfigureAwait(false)
-        ?? throw new SqlVolleyException(
-            $"Data source '{name}' does not exist, or the login may not see it, as the role db_exporter can.");
 
     private async Task<string?> TextAsync(string query, string name, CancellationToken cancellationToken)
     {

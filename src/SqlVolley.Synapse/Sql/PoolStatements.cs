@@ -18,7 +18,10 @@ internal static class PoolStatements
             _ => (null, folder.IsDfs),
         };
         string credential = identity is null ? "" : $", CREDENTIAL = ({Identity(identity, secret)})";
-        return $"COPY INTO {table} FROM {Literal(folder.ToHttps(dfs))} WITH (FILE_TYPE = 'PARQUET'{credential})";
+
+        // A dedicated pool's COPY INTO takes no database name, and the table is never in another database there.
+        TableName into = dialect is SqlDialect.Synapse ? table with { Database = null } : table;
+        return $"COPY INTO {into} FROM {Literal(folder.ToHttps(dfs))} WITH (FILE_TYPE = 'PARQUET'{credential})";
     }
 
     /// <summary>The credential of a PolyBase data source. With a key, the identity's name means nothing.</summary>

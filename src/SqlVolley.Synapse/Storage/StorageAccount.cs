@@ -76,13 +76,13 @@ internal sealed class StorageAccount
     /// <summary>The text without the key or the signature.</summary>
     public string Redact(string text)
     {
-        string? signature = _options.SharedAccessSignature?.Split('&').FirstOrDefault(
-            pair => pair.StartsWith("sig=", StringComparison.Ordinal))?[4..];
-        string?[] secrets = [_options.SharedAccessSignature, signature, signature is null
-            ? null
-            : Uri.UnescapeDataString(signature), _options.AccountKey];
-        return secrets.Where(secret => secret?.Length > 0).Aggregate(
-            text, (rest, secret) => rest.Replace(secret!, "***", StringComparison.Ordinal));
+        const string Key = "sig=";
+        string? token = _options.SharedAccessSignature;
+        string? signature = token?.Split('&').FirstOrDefault(pair => pair.StartsWith(Key, StringComparison.Ordinal))?[Key.Length..];
+        string?[] secrets = [token, signature, Uri.UnescapeDataString(signature ?? ""), _options.AccountKey];
+        return secrets
+            .Where(secret => secret?.Length > 0)
+            .Aggregate(text, (rest, secret) => rest.Replace(secret!, "***", StringComparison.Ordinal));
     }
 
     /// <summary>An error of ours, whose cause is left out if that quotes a secret.</summary>
@@ -92,12 +92,13 @@ internal sealed class StorageAccount
         return new LakeException(Redact(message), Redact(account) == account ? cause : null);
     }
 
+    private static bool IsSet(object? option) => option is not null;
+
     private static string? FaultIn(StorageOptions options) => options switch
     {
         _ when !Enum.IsDefined(options.PoolSignIn) || !Enum.IsDefined(options.Method) =>
             "Storage.PoolSignIn or Method is not one of its named values.",
-        _ when new object?[] { options.Credential, options.SharedAccessSignature, options.AccountKey }.Count(
-            way => way is not null) != 1 =>
+        _ when new object?[] { options.Credential, options.SharedAccessSignature, options.AccountKey }.Count(IsSet) != 1 =>
             "Storage needs exactly one of Credential, SharedAccessSignature and AccountKey.",
         { SharedAccessSignature.Length: 0 } => "Storage.SharedAccessSignature is empty.",
         { AccountKey: { } key } when key.Length == 0 || !System.Buffers.Text.Base64.IsValid(key) =>

@@ -17,6 +17,9 @@ internal sealed partial record StorageUrl(string Account, string Suffix, string 
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Pattern { get; }
 
+    /// <summary>The whole container. A PolyBase data source is documented to name no folder within one.</summary>
+    public StorageUrl Root => this with { Path = "" };
+
     /// <param name="text">The URL. No message repeats it, since it may have a signature in it.</param>
     /// <param name="what">What to call it in a message.</param>
     public static StorageUrl Parse(string text, string what)
@@ -36,13 +39,20 @@ internal sealed partial record StorageUrl(string Account, string Suffix, string 
                 + "with no query. A signature goes in SharedAccessSignature.");
     }
 
-    public StorageUrl Child(string path)
-    {
-        string[] segments = path.Split('/', StringSplitOptions.RemoveEmptyEntries);
-        return Array.Find(segments, segment => segment is "." or ".." || segment.AsSpan().ContainsAny("*?#%\\")) is { } bad
+    /// <summary>Whether a pool passes over a file or a folder of this name.</summary>
+    public static bool IsHidden(string name) => name is ['_' or '.', ..];
+
+    /// <summary>A folder that we may write to.</summary>
+    public StorageUrl Child(string path) =>
+        Array.Find(path.Split('/'), segment => segment is "." or ".." || segment.AsSpan().ContainsAny("*?#%\\")) is { } bad
             ? throw new SqlVolleyException($"'{bad}' cannot be the name of a folder for Parquet files.")
-            : this with { Path = Path + string.Concat(segments.Select(segment => segment + '/')) };
-    }
+            : Descend(path);
+
+    /// <summary>A folder that someone else has named, whatever its name is.</summary>
+    public StorageUrl Descend(string path) => this with
+    {
+        Path = Path + string.Concat(path.Split('/', StringSplitOptions.RemoveEmptyEntries).Select(segment => segment + '/')),
+    };
 
     public bool IsInAccountOf(StorageUrl other) => (Account, Suffix) == (other.Account, other.Suffix);
 

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using SqlVolley.Columns;
 using SqlVolley.Connections;
 using SqlVolley.Schema;
@@ -11,78 +10,38 @@ namespace SqlVolley.Synapse;
 /// Writes an external table. The files go to a new folder, which the pool must count correctly before the table is pointed at it.
 /// The old files are not touched until then.
 /// </summary>
-internal sealed partial class ExternalTableLoad(LoadContext context, StorageAccount account)
+internal sealed class ExternalTableLoad(LoadContext context, StorageAccount account)
 {
     private readonly Session _session = context.Session;
     private readonly ExternalObjects _objects = new(context.Session, account);
     private readonly ExternalTableOptions _options = context.Options.ExternalTable!;
     private readonly TableName _name = context.Blueprint.Table.Name;
-    private readonly string _load = Ledger.NewToken();
-
-    /// <summary>Matches the folder of one of our loads, from its data source down.</summary>
-    [GeneratedRegex($"^(?<location>.*)[/-](?<load>{StagingTables.Prefix}[0-9a-f]{{32}})/$")]
-    private static partial Regex OwnFolder { get; }
-
-    private TableName Probe => new(null, context.Options.StagingSchema ?? _name.Schema, $"{StagingTables.Prefix}files_{_load}");
-
-    /// <summary>Where the data source is, or will be. It refuses a missing source or format that is not to be created.</summary>
-    public static async Task<StorageUrl> FindSourceAsync(
-        ExternalObjects objects, StorageAccount account, ExternalTableOptions options, CancellationToken cancellationToken)
-    {
-        string name = options.DataSource ?? throw new ArgumentException("ExternalTable needs a DataSource.", nameof(options));
-        bool hasFormat = await objects.HasFormatAsync(
-            options.FileFormat ?? ExternalTableOptions.DefaultFileFormat, cancellationToken).ConfigureAwait(false);
-        if (!hasFormat && options is { FileFormat: not null, CreateIfMissing: false })
-        {
-            throw new SqlVolleyException(
-                $"File format '{options.FileFormat}' does not exist. Create it, or set CreateIfMissing.");
-        }
-
-        if (await objects.FindSourceAsync(name, cancellationToken).ConfigureAwait(false) is { } source)
-        {
-            return account.Folder?.IsInAccountOf(source) is false
-                ? throw new SqlVolleyException(
-                    $"Data source '{name}' is at {source}, which is not in the account of Storage.Folder.")
-                : source;
-        }
-
-        if (!options.CreateIfMissing || account.Folder is null)
-        {
-            throw new SqlVolleyException(
-                $"Data source '{name}' does not exist. Create it, or set CreateIfMissing and Storage.Folder.");
-        }
-
-        objects.CheckSignIn();
-        return account.Folder;
-    }
 
     public async Task<Published> RunAsync(CancellationToken cancellationToken)
     {
+        Task<T> RetryAsync<T>(Func<CancellationToken, Task<T>> step) =>
+            _session.RetryAsync(() => step(cancellationToken), cancellationToken);
+
         int[] order = FileOrder();
         var table = new ExternalTable(_session, _objects, context.Logger, _name);
-        StorageUrl source = await _session.RetryAsync(
-            () => FindSourceAsync(_objects, account, _options, cancellationToken), cancellationToken).ConfigureAwait(false);
-        ExternalVersion? old = await _session.RetryAsync(() => table.DescribeAsync(cancellationToken), cancellationToken)
-            .ConfigureAwait(false);
-        StorageUrl? oldFolder = old is null
-            ? null
-            : await _session.RetryAsync(() => FolderOfAsync(old.Place, cancellationToken), cancellationToken)
-                .ConfigureAwait(false);
+        var probe = new ScratchTable(_session, account, context.Logger, context.Options.StagingSchema ?? _name.Schema);
+        StorageUrl source = await RetryAsync(stop => _objects.FindTableSourceAsync(_options, stop)).ConfigureAwait(false);
+        ExternalVersion? old = await RetryAsync(table.DescribeAsync).ConfigureAwait(false);
+        StorageUrl? oldFolder =
+            old is null ? null : await RetryAsync(stop => _objects.FindFolderAsync(old.Place, stop)).ConfigureAwait(false);
+
         string database = (await _session.OpenAsync(cancellationToken).ConfigureAwait(false)).Database;
-        BlobFolder files = account.Open(ChooseFolder(source, database, oldFolder));
-        var version = new ExternalVersion(
-            Definition(),
-            new ExternalPlace(
-                _options.DataSource!,
-                _options.FileFormat ?? ExternalTableOptions.DefaultFileFormat,
-                files.Url.PathFrom(source)!));
-        await _session.RetryAsync(() => CreateObjectsAsync(source, version.Place, cancellationToken), cancellationToken)
+        var folders = new ExternalFolders(source, _options.Location ?? $"{database}/{_name.Schema ?? "dbo"}/{_name.Name}");
+        BlobFolder files = account.Open(folders.ChooseNew(oldFolder));
+        var place = new ExternalPlace(_options.DataSource!, _options.FileFormatOrDefault, files.Url.PathFrom(source)!);
+        var next = new ExternalVersion(Definition(), place);
+        await _session.RetryAsync(() => CreateObjectsAsync(source, place, probe.Name, cancellationToken), cancellationToken)
             .ConfigureAwait(false);
         try
         {
             await UploadAsync(files, order, cancellationToken).ConfigureAwait(false);
-            await CheckCountAsync(version, cancellationToken).ConfigureAwait(false);
-            await table.ReplaceAsync(old, version, mayReplace: !context.Options.Mode.OnlyAdds, cancellationToken)
+            CheckCount(await probe.ProbeAsync(next, cancellationToken).ConfigureAwait(false));
+            await table.ReplaceAsync(old, next, mayReplace: !context.Options.Mode.OnlyAdds, cancellationToken)
                 .ConfigureAwait(false);
         }
         catch (Exception error) when (error is not CommitInDoubtException)
@@ -91,34 +50,13 @@ internal sealed partial class ExternalTableLoad(LoadContext context, StorageAcco
             throw;
         }
 
-        if (oldFolder is not null)
+        if (oldFolder is not null && folders.NameIfOurs(oldFolder) is { } name)
         {
-            await CleanUp.RunAsync(
-                _session, context.Logger, oldFolder.ToString(), stop => DeleteIfOursAsync(oldFolder, files.Url, source, stop))
+            await CleanUp.RunAsync(_session, context.Logger, oldFolder.ToString(), stop => DeleteUnreadAsync(oldFolder, name, stop))
                 .ConfigureAwait(false);
         }
 
         return Published.Inserted(context.Tally.RowsSent);
-    }
-
-    /// <summary>
-    /// Deletes the old files only if an earlier load put them at this same location and no table reads them now. The default location
-    /// names the database, so a restored copy of a pool leaves the original's files alone.
-    /// </summary>
-    private async Task DeleteIfOursAsync(StorageUrl old, StorageUrl current, StorageUrl source, CancellationToken cancellationToken)
-    {
-        Match earlier = OwnFolder.Match(old.PathFrom(source) ?? "");
-        if (!earlier.Success || earlier.Groups["location"].Value != OwnFolder.Match(current.PathFrom(source)!).Groups["location"].Value)
-        {
-            return;
-        }
-
-        var readers = new Sql(
-            "SELECT COUNT(*) FROM sys.external_tables WHERE location LIKE @folder", ("@folder", $"%{earlier.Groups["load"].Value}%"));
-        if (await _session.RetryAsync(() => _session.NumberAsync(readers, cancellationToken), cancellationToken).ConfigureAwait(false) == 0)
-        {
-            await account.Open(old).DeleteAllAsync(cancellationToken).ConfigureAwait(false);
-        }
     }
 
     /// <summary>The pool binds a file's columns by position, so they follow the table's order rather than the source's.</summary>
@@ -134,67 +72,29 @@ internal sealed partial class ExternalTableLoad(LoadContext context, StorageAcco
         ];
     }
 
+    /// <summary>A new table names only the collations that the source declares.</summary>
     private TableDefinition Definition()
     {
         Blueprint blueprint = context.Blueprint;
         TableDefinition table = ExternalTable.DefinitionOf(blueprint.Table);
-        return blueprint.Plan.CreateTable is null
-            ? table
-            : table with
-            {
-                Columns =
-                [
-                    .. table.Columns.Zip(
-                        blueprint.Source.Definition.Columns, (column, own) => column with { Collation = own.Collation }),
-                ],
-            };
+        IEnumerable<ColumnDefinition> declared = table.Columns.Zip(
+            blueprint.Source.Definition.Columns, (column, own) => column with { Collation = own.Collation });
+        return blueprint.Plan.CreateTable is null ? table : table with { Columns = [.. declared] };
     }
 
-    private async Task<StorageUrl?> FolderOfAsync(ExternalPlace place, CancellationToken cancellationToken) =>
-        await _objects.FindSourceAsync(place.DataSource, cancellationToken).ConfigureAwait(false) is { } source
-            ? source with
-            {
-                Path = (source.Path + place.Location.Split('*')[0].Trim('/') + '/').TrimStart('/')
-                    .Replace("//", "/", StringComparison.Ordinal)
-            }
-            : null;
-
-    /// <summary>
-    /// A table reads its subfolders too, so where the old one would see the new files, they go beside its folder.
-    /// </summary>
-    private StorageUrl ChooseFolder(StorageUrl source, string database, StorageUrl? oldFolder)
-    {
-        string location = (_options.Location ?? $"{database}/{_name.Schema ?? "dbo"}/{_name.Name}").Trim('/');
-        if (location.Split('/').FirstOrDefault(segment => segment is ['_' or '.', ..]) is { } hidden)
-        {
-            throw new SqlVolleyException($"A pool skips folders named like '{hidden}'. Give ExternalTable another Location.");
-        }
-
-        string leaf = $"{StagingTables.Prefix}{_load}";
-        StorageUrl[] choices = [source.Child($"{location}/{leaf}"), source.Child($"{location}-{leaf}")];
-        return Array.Find(choices, folder => oldFolder is null || folder.PathFrom(oldFolder) is null)
-            ?? throw new SqlVolleyException(
-                $"External table {_name} would read the new files before they are whole. "
-                + $"Give it a Location outside {oldFolder}.");
-    }
-
-    private async Task CreateObjectsAsync(StorageUrl source, ExternalPlace place, CancellationToken cancellationToken)
+    private async Task CreateObjectsAsync(
+        StorageUrl source, ExternalPlace place, TableName probe, CancellationToken cancellationToken)
     {
         await _objects.EnsureSourceAsync(place.DataSource, source, cancellationToken).ConfigureAwait(false);
         await _objects.EnsureFormatAsync(place.FileFormat, cancellationToken).ConfigureAwait(false);
-        await Tables.EnsureSchemaAsync(_session, Probe, cancellationToken).ConfigureAwait(false);
+        await Tables.EnsureSchemaAsync(_session, probe, cancellationToken).ConfigureAwait(false);
         await Tables.EnsureSchemaAsync(_session, _name, cancellationToken).ConfigureAwait(false);
     }
 
     private async Task UploadAsync(BlobFolder files, int[] order, CancellationToken cancellationToken)
     {
-        Task WriteAsync(Partition partition, CancellationToken stop) =>
-            ParquetFile.UploadAsync(
-                files,
-                Invariant($"part-{partition.Number:D6}.parquet"),
-                partition,
-                [.. order.Select(i => partition.Columns[i])],
-                stop);
+        Task WriteAsync(Partition partition, CancellationToken stop) => ParquetFile.UploadAsync(
+            files, Invariant($"part-{partition.Number:D6}.parquet"), partition, [.. order.Select(i => partition.Columns[i])], stop);
 
         await context.WriteAllAsync(
             async (_, partition, stop) =>
@@ -212,39 +112,25 @@ internal sealed partial class ExternalTableLoad(LoadContext context, StorageAcco
         }
     }
 
-    private async Task CheckCountAsync(ExternalVersion version, CancellationToken cancellationToken)
+    private void CheckCount(long rows)
     {
-        string drop = PoolStatements.DropExternalTable(Probe);
-        long? rows = null;
-        async Task CountAsync()
+        long sent = context.Tally.RowsSent;
+        if (rows != sent)
         {
-            await _session.ExecuteAsync(drop, cancellationToken).ConfigureAwait(false);
-            await _session.ExecuteAsync(version.Place.CreateTable(version.Definition with { Name = Probe }), cancellationToken)
-                .ConfigureAwait(false);
-            rows = await _session.NumberAsync($"SELECT COUNT_BIG(*) FROM {Probe}", cancellationToken).ConfigureAwait(false);
-        }
-
-        try
-        {
-            await _session.RetryAsync(
-                () => PoolErrors.GuardAsync(account, PoolErrors.ExternalRights, CountAsync), cancellationToken)
-                .ConfigureAwait(false);
-        }
-        finally
-        {
-            await CleanUp.RunAsync(
-                _session,
-                context.Logger,
-                Probe.ToString(),
-                stop => _session.RetryAsync(() => _session.ExecuteAsync(drop, stop), stop))
-                .ConfigureAwait(false);
-        }
-
-        if (rows != context.Tally.RowsSent)
-        {
-            long sent = context.Tally.RowsSent;
             throw new LoadException(
                 Invariant($"The pool reads {rows} rows from the new files, but {sent} were written, so nothing was published."));
+        }
+    }
+
+    /// <summary>Deletes an earlier load's folder, unless another table names it.</summary>
+    private async Task DeleteUnreadAsync(StorageUrl folder, string name, CancellationToken cancellationToken)
+    {
+        var query = new Sql("SELECT COUNT(*) FROM sys.external_tables WHERE location LIKE @folder", ("@folder", $"%{name}%"));
+        long? readers = await _session.RetryAsync(() => _session.NumberAsync(query, cancellationToken), cancellationToken)
+            .ConfigureAwait(false);
+        if (readers == 0)
+        {
+            await account.Open(folder).DeleteAllAsync(cancellationToken).ConfigureAwait(false);
         }
     }
 }

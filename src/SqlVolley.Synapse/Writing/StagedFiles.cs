@@ -34,17 +34,11 @@ internal sealed class StagedFiles(StorageAccount account, StorageUrl root, strin
             [.. columns.Select(column => column with { Type = Carriers.ForLoading(column.Type, spec.Dialect) })];
         var heap = new TableDefinition(table, carriers) { Layout = SynapseLayout.Heap };
         await Tables.EnsureAsync(session, table, Ddl.CreateTable(heap, spec.Dialect), cancellationToken).ConfigureAwait(false);
-
-        var objects = new ExternalObjects(session, account);
         if (entries.Count > 0)
         {
             await (account.Method is StagingMethod.PolyBase
-                ? InsertByPolyBaseAsync(objects, heap, cancellationToken)
-                : objects.RunAsync(
-                    PoolStatements.CopyInto(table, _files.Url, spec.Dialect, account.PoolSignIn, account.PoolSecret),
-                    PoolErrors.CopyRights,
-                    cancellationToken))
-                .ConfigureAwait(false);
+                ? InsertByPolyBaseAsync(session, heap, cancellationToken)
+                : CopyAsync(session, table, spec.Dialect, cancellationToken)).ConfigureAwait(false);
         }
 
         IEnumerable<string> values = columns.Zip(carriers, (column, carrier) =>
@@ -70,25 +64,25 @@ internal sealed class StagedFiles(StorageAccount account, StorageUrl root, strin
         await _files.DeleteAsync(found.Except(recorded), cancellationToken).ConfigureAwait(false);
     }
 
-    private Task InsertByPolyBaseAsync(ExternalObjects objects, TableDefinition heap, CancellationToken cancellationToken)
+    private Task InsertByPolyBaseAsync(Session session, TableDefinition heap, CancellationToken cancellationToken)
     {
+        var files = new ScratchTable(session, account, logger, heap.Name.Schema);
+
         // A Hadoop table refuses some collations, and its text is Unicode anyway.
-        var external = new TableDefinition(
-            heap.Name with { Database = null, Name = $"{StagingTables.Prefix}files_{Ledger.NewToken()}" },
-            [.. heap.Columns.Select(column => column with { Collation = null })]);
-        return objects.WithTableAsync(
-            external.Name,
-            _files.Url,
-            logger,
-            async place =>
-            {
-                await objects.RunAsync(place.CreateTable(external), PoolErrors.ExternalRights, cancellationToken)
-                    .ConfigureAwait(false);
-                await objects.RunAsync(
-                    $"INSERT INTO {heap.Name} SELECT * FROM {external.Name}",
-                    PoolErrors.ExternalRights,
-                    cancellationToken).ConfigureAwait(false);
-            },
-            cancellationToken);
+        var external = new TableDefinition(files.Name, [.. heap.Columns.Select(column => column with { Collation = null })]);
+        async Task InsertAsync(ExternalPlace place)
+        {
+            await session.ExecuteAsync(place.CreateTable(external), cancellationToken).ConfigureAwait(false);
+            await session.ExecuteAsync($"INSERT INTO {heap.Name} SELECT * FROM {files.Name}", cancellationToken)
+                .ConfigureAwait(false);
+        }
+
+        return files.OverFolderAsync(_files.Url, InsertAsync, cancellationToken);
+    }
+
+    private Task CopyAsync(Session session, TableName heap, SqlDialect dialect, CancellationToken cancellationToken)
+    {
+        string copy = PoolStatements.CopyInto(heap, _files.Url, dialect, account.PoolSignIn, account.PoolSecret);
+        return PoolErrors.GuardAsync(account, PoolErrors.CopyRights, () => session.ExecuteAsync(copy, cancellationToken));
     }
 }

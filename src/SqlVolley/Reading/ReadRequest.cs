@@ -47,9 +47,7 @@ internal sealed class ReadRequest
         Source = new ReadSource(table, options.Query, options.QueryPrefix, QueryParameters.From(options.Parameters));
         IEnumerable<string>? columns = record?.Columns.Select(column => column.Name) ?? options.Columns;
         bool runsAsWritten = options is { Query: not null, Columns: null, Where: null, Limit: null } && Partitions == 1;
-        Select = new Select(
-            Source)
-        { Columns = runsAsWritten ? null : columns?.ToArray(), Filter = options.Where, Limit = options.Limit };
+        Select = new(Source) { Columns = runsAsWritten ? null : columns?.ToArray(), Filter = options.Where, Limit = options.Limit };
     }
 
     public ReadOptions Options { get; }

@@ -28,7 +28,7 @@ CREATE EXTERNAL DATA SOURCE [s_source]
 WITH
 (
     TYPE = HADOOP,
-    LOCATION = 'abfss://files@lake.dfs.core.windows.net/s',
+    LOCATION = 'abfss://files@lake.dfs.core.windows.net',
     CREDENTIAL = [s_source]
 );
 GO
@@ -50,7 +50,7 @@ CREATE EXTERNAL TABLE [s].[sqlvolley_files_ID]
 )
 WITH
 (
-    LOCATION = 'tables/t/sqlvolley_ID/',
+    LOCATION = 's/tables/t/sqlvolley_ID/',
     DATA_SOURCE = [s_source],
     FILE_FORMAT = [sqlvolley_parquet]
 );
@@ -65,7 +65,7 @@ CREATE EXTERNAL TABLE [s].[t2]
 )
 WITH
 (
-    LOCATION = 'tables/t/sqlvolley_ID/',
+    LOCATION = 's/tables/t/sqlvolley_ID/',
     DATA_SOURCE = [s_source],
     FILE_FORMAT = [sqlvolley_parquet]
 );

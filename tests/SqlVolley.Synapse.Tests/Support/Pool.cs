@@ -12,7 +12,6 @@ public sealed class Pool : TestDatabase
     private readonly string _connectionString;
     private readonly Route _route;
     private readonly BlobContainerClient _container;
-    private readonly string _path;
     private int _tables;
 
     private Pool(string connectionString, Route route, StorageOptions storage, BlobContainerClient container)
@@ -21,17 +20,18 @@ public sealed class Pool : TestDatabase
         Storage = storage with
         {
             Folder = $"{storage.Folder.TrimEnd('/')}/{Schema}",
-            Method = route is Route.PolyBase
-            ? StagingMethod.PolyBase
-            : default
+            Method = route is Route.PolyBase ? StagingMethod.PolyBase : StagingMethod.CopyInto,
         };
-        _path = StorageUrl.Parse(Storage.Folder, "The test folder").Path;
+        Path = StorageUrl.Parse(Storage.Folder, "The test folder").Path;
     }
 
     /// <summary>Null for a real pool.</summary>
     public LocalSqlServer Server { get; private init; }
 
     public StorageOptions Storage { get; }
+
+    /// <summary>The folder, from its container down.</summary>
+    public string Path { get; }
 
     public string Schema { get; } = $"s_{Unique()}";
 
@@ -70,16 +70,30 @@ public sealed class Pool : TestDatabase
     public async Task<string> PairsAsync(int first, int count)
     {
         string table = await HeapAsync(Pair.Columns);
-        await ExecuteAsync(
-            string.Concat(Pair.Range(first, count).Select(pair => $"INSERT INTO {table} VALUES ({pair.Id}, {pair.V});")) + "SELECT 1");
+        IEnumerable<string> inserts = Pair.Range(first, count).Select(pair => $"INSERT INTO {table} VALUES ({pair.Id}, {pair.V});");
+        await ExecuteAsync($"{string.Concat(inserts)}SELECT 1");
         return table;
     }
 
-    public Task<List<string>> FilesAsync() =>
-        _container.GetBlobsAsync(BlobTraits.None, BlobStates.None, _path, default)
-            .Where(blob => blob.Properties.ContentLength > 0).Select(blob => blob.Name[_path.Length..]).ToListAsync().AsTask();
+    /// <summary>The files of the test's folder, or those whose names in the container start in another way.</summary>
+    public async Task<List<string>> FilesAsync(string prefix = null)
+    {
+        prefix ??= Path;
+        return await _container.GetBlobsAsync(BlobTraits.None, BlobStates.None, prefix, default)
+            .Where(blob => blob.Properties.ContentLength > 0)
+            .Select(blob => blob.Name[prefix.Length..])
+            .ToListAsync();
+    }
 
-    public BlobClient File(string name) => _container.GetBlobClient(_path + name);
+    public BlobClient File(string name) => _container.GetBlobClient(Path + name);
+
+    /// <summary>Fails the next statement that holds some text.</summary>
+    public Fault Fail(string text, FaultAction action)
+    {
+        var fault = new Fault(FaultPoint.Statement, action) { When = sql => sql.Contains(text, StringComparison.Ordinal) };
+        Server.Faults.Add(fault);
+        return fault;
+    }
 
     public async Task AssertNothingLeftAsync(int files = 0)
     {
@@ -101,8 +115,8 @@ public sealed class Pool : TestDatabase
             return;
         }
 
-        foreach (string[] table in (await RowsAsync($"SELECT name, is_external FROM sys.tables WHERE schema_id = SCHEMA_ID('{Schema}')"))
-            .Select(row => row.Split('|')))
+        List<string> tables = await RowsAsync($"SELECT name, is_external FROM sys.tables WHERE schema_id = SCHEMA_ID('{Schema}')");
+        foreach (string[] table in tables.Select(row => row.Split('|')))
         {
             await ExecuteAsync($"DROP {(bool.Parse(table[1]) ? "EXTERNAL " : "")}TABLE {Schema}.[{table[0]}]");
         }
@@ -127,11 +141,13 @@ public sealed class Pool : TestDatabase
             AccountKey = azurite.Key,
             BlobEndpoint = azurite.Endpoint,
         };
-        Pool pool = await new Pool(
-            server.ConnectionString, route, storage, azurite.Files)
-        { Server = server, Azurite = azurite }.OpenSchemaAsync();
-        await (engine is LocalEngine.SynapseDedicated
-            or LocalEngine.SynapseServerless ? pool.ExecuteAsync("CREATE MASTER KEY") : Task.CompletedTask);
+        var pool = new Pool(server.ConnectionString, route, storage, azurite.Files) { Server = server, Azurite = azurite };
+        await pool.OpenSchemaAsync();
+        if (engine is LocalEngine.SynapseDedicated or LocalEngine.SynapseServerless)
+        {
+            await pool.ExecuteAsync("CREATE MASTER KEY");
+        }
+
         return pool;
     }
 
@@ -145,19 +161,16 @@ public sealed class Pool : TestDatabase
         string key = Environment.GetEnvironmentVariable("SQLVOLLEY_TEST_STORAGE_KEY");
         var url = StorageUrl.Parse(folder, "SQLVOLLEY_TEST_STORAGE");
         var container = new BlobContainerClient(
-            new Uri((url with { Path = "" }).ToString().TrimEnd('/')), new StorageSharedKeyCredential(url.Account, key));
-        return await new Pool(
-            Environment.GetEnvironmentVariable("SQLVOLLEY_TEST_CONNECTION"),
-            route,
-            new() { Folder = folder, AccountKey = key },
-            container)
-            .OpenSchemaAsync();
+            new Uri(url.Root.ToString().TrimEnd('/')), new StorageSharedKeyCredential(url.Account, key));
+        string connectionString = Environment.GetEnvironmentVariable("SQLVOLLEY_TEST_CONNECTION");
+        var pool = new Pool(connectionString, route, new() { Folder = folder, AccountKey = key }, container);
+        await pool.OpenSchemaAsync();
+        return pool;
     }
 
-    private async Task<Pool> OpenSchemaAsync()
+    private async Task OpenSchemaAsync()
     {
         await InitializeAsync();
         await ExecuteAsync($"CREATE SCHEMA {Schema}");
-        return this;
     }
 }

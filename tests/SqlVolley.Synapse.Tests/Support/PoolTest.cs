@@ -64,8 +64,10 @@ public abstract class PoolTest(Emulator emulator) : IAsyncLifetime
             PartitionRows = 4,
         };
 
-    protected static WriteOptions External(Pool pool, string table, SaveMode mode = SaveMode.Overwrite) =>
-        Into(table, mode) with { ExternalTable = new() { DataSource = pool.SourceName, Location = "tables/t", CreateIfMissing = true } };
+    protected static WriteOptions External(Pool pool, string table, SaveMode mode = SaveMode.Overwrite) => Into(table, mode) with
+    {
+        ExternalTable = new() { DataSource = pool.SourceName, Location = $"{pool.Path}tables/t", CreateIfMissing = true },
+    };
 
     /// <summary>Always a local pool.</summary>
     protected async Task<Pool> LocalAsync(Route route = Route.CopyInto, LocalEngine? engine = null) =>

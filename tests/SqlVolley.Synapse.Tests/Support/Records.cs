@@ -22,7 +22,13 @@ internal sealed partial record Adult(
     string Marriage,
     string? Occupation,
     string Relationship,
-    string Race, string Sex, int Gain, int Loss, short Hours, string? Country, [SqlColumn(Type = "varchar(5)")] string Income)
+    string Race,
+    string Sex,
+    int Gain,
+    int Loss,
+    short Hours,
+    string? Country,
+    [SqlColumn(Type = "varchar(5)")] string Income)
 {
     public static List<Adult> ReadAll()
     {

@@ -19,8 +19,8 @@ internal sealed partial class Transcript
     public string[] Statements =>
     [
         .. _received
-            .Where(
-                sql => !sql.StartsWith("insert bulk", StringComparison.Ordinal) && !sql.Contains("FMTONLY", StringComparison.Ordinal))
+            .Where(sql => !sql.StartsWith("insert bulk", StringComparison.Ordinal))
+            .Where(sql => !sql.Contains("FMTONLY", StringComparison.Ordinal))
             .Select(sql => TestSchema.Replace(Token.Replace(sql.Replace(_key, "KEY", StringComparison.Ordinal), "ID"), "s"))
             .Distinct(),
     ];

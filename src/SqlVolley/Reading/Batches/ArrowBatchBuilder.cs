@@ -41,17 +41,6 @@ internal sealed class ArrowBatchBuilder : IChunkBuilder<RecordBatch>
 
     public bool IsFull => Rows == _options.BatchRows || _bytes >= _options.BatchBytes;
 
-    /// <summary>Reads the next batch; null when there are no more rows.</summary>
-    public RecordBatch? ReadBatch()
-    {
-        while (!IsFull && _reader.Read())
-        {
-            AppendRow();
-        }
-
-        return Rows > 0 ? Take(Rows) : null;
-    }
-
     public void AppendRow()
     {
         int i = 0;

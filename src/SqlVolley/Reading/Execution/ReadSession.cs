@@ -123,6 +123,7 @@ internal sealed class ReadSession(SqlConnection connection, ReadOptions options,
         }
         catch (Exception error) when (IsDriverError(error))
         {
+            // A dedicated SQL pool always refuses this level by name, so there only a new connection gets it back.
             SqlConnection.ClearPool(connection);
         }
     }

@@ -23,7 +23,7 @@ internal sealed class NumberGrid(BigInteger min, BigInteger max, int scale, Func
             1 - Decimals.PowerOfTen(type.Precision),
             Decimals.PowerOfTen(type.Precision) - 1,
             type.Scale,
-            position => Decimals.ToSqlDecimal(position, type.Precision, type.Scale)),
+            position => Decimals.ToSqlDecimal((Int128)position, type.Precision, type.Scale)),
     };
 
     public override GridPoint? Floor(object value) => Infinity(value) ?? Place(BigDecimal.From(value));

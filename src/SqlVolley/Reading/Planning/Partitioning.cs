@@ -44,8 +44,8 @@ internal sealed class Partitioning(string column, SqlType type)
         yield return new Comparison(column, Comparator.Less, cuts[0]) | new NullTest(column);
         for (int i = 1; i < cuts.Length; i++)
         {
-            yield return new Comparison(
-                column, Comparator.AtLeast, cuts[i - 1]) & new Comparison(column, Comparator.Less, cuts[i]);
+            yield return new Comparison(column, Comparator.AtLeast, cuts[i - 1])
+                & new Comparison(column, Comparator.Less, cuts[i]);
         }
 
         yield return new Comparison(column, Comparator.AtLeast, cuts[^1]);

@@ -62,13 +62,13 @@ internal static class Decimals
         return new decimal((int)magnitude, (int)(magnitude >> 32), (int)(magnitude >> 64), !value.IsPositive, (byte)scale);
     }
 
-    public static SqlDecimal ToSqlDecimal(BigInteger digits, int precision, int scale)
+    public static SqlDecimal ToSqlDecimal(Int128 digits, int precision, int scale)
     {
-        var magnitude = (UInt128)BigInteger.Abs(digits);
+        var magnitude = (UInt128)Int128.Abs(digits);
         return new SqlDecimal(
             (byte)precision,
             (byte)scale,
-            digits.Sign >= 0,
+            digits >= 0,
             (int)magnitude,
             (int)(magnitude >> 32),
             (int)(magnitude >> 64),
@@ -81,7 +81,7 @@ internal static class Decimals
         (BigInteger digits, bool isExact) = number.Floor(scale);
         return !isExact ? throw UnfitValueException.TooPrecise()
             : BigInteger.Abs(digits) >= PowerOfTen(MaxPrecision) ? throw UnfitValueException.OutOfRange()
-            : ToSqlDecimal(digits, MaxPrecision, scale);
+            : ToSqlDecimal((Int128)digits, MaxPrecision, scale);
     }
 
     private static UInt128 Magnitude(SqlDecimal value)

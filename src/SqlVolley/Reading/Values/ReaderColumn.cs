@@ -40,8 +40,8 @@ internal sealed class ReaderColumn(DbDataReader reader, int ordinal)
     }
 
     private static bool IsWideDecimal(SqlDataReader reader, int ordinal) =>
-        reader.GetDataTypeName(
-            ordinal) == "decimal" && reader.GetColumnSchema()[ordinal].NumericPrecision > Decimals.MaxDecimalScale;
+        reader.GetDataTypeName(ordinal) == "decimal"
+        && reader.GetColumnSchema()[ordinal].NumericPrecision > Decimals.MaxDecimalScale;
 
     private static T NotNull<T>(T value)
         where T : INullable => value.IsNull ? throw new SqlNullValueException() : value;

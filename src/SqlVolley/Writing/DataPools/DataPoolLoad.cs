@@ -21,12 +21,12 @@ internal sealed class DataPoolLoad(LoadContext context, DataPoolOptions pool)
             .ConfigureAwait(false);
         await _master.RetryAsync(() => PrepareAsync(cancellationToken), cancellationToken).ConfigureAwait(false);
         BulkSender sender = context.SendTo(_table);
+        SqlConnector[] NodesFor(Partition partition) =>
+            pool.Distribution is Distribution.Replicate ? nodes : [nodes[partition.Number % nodes.Length]];
+
         await context.WriteAllAsync(
-            (_, partition, stop) => WriteAsync(
-                sender, pool.Distribution is Distribution.Replicate
-                    ? nodes
-                    : [nodes[partition.Number % nodes.Length]], partition, stop),
-            cancellationToken).ConfigureAwait(false);
+            (_, partition, stop) => WriteAsync(sender, NodesFor(partition), partition, stop), cancellationToken)
+            .ConfigureAwait(false);
         return Published.Inserted(context.Tally.RowsSent);
     }
 
@@ -35,15 +35,14 @@ internal sealed class DataPoolLoad(LoadContext context, DataPoolOptions pool)
         foreach (SqlConnector node in nodes)
         {
             var session = new Session(node) { Timeout = _master.Timeout };
+            Task CommitAsync() => session.InTransactionAsync(
+                context.Options.IsolationLevel, isSafeToRepeat: false, () => sender.SendAsync(session, partition, stop), stop);
+
             await using (session.ConfigureAwait(false))
             {
                 try
                 {
-                    await session.RetryAsync(
-                        () => session.InTransactionAsync(
-                            context.Options.IsolationLevel, isSafeToRepeat: false, () =>
-                                sender.SendAsync(session, partition, stop), stop),
-                        stop).ConfigureAwait(false);
+                    await session.RetryAsync(CommitAsync, stop).ConfigureAwait(false);
                 }
                 catch (Exception error) when (error is CommitInDoubtException || node != nodes[0])
                 {
@@ -62,10 +61,8 @@ internal sealed class DataPoolLoad(LoadContext context, DataPoolOptions pool)
         List<string> addresses;
         try
         {
-            addresses = await _master.QueryAsync(
-                $"SELECT address FROM {Catalog.Views(_table)}.dm_db_data_pool_nodes ORDER BY address", row =>
-                    row.GetString(0), cancellationToken)
-                .ConfigureAwait(false);
+            string query = $"SELECT address FROM {Catalog.Views(_table)}.dm_db_data_pool_nodes ORDER BY address";
+            addresses = await _master.QueryAsync(query, row => row.GetString(0), cancellationToken).ConfigureAwait(false);
         }
         catch (SqlException error) when (SqlErrors.Has(error, SqlErrors.InvalidObject))
         {

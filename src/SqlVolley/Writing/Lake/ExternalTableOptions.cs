@@ -21,8 +21,10 @@ public sealed record ExternalTableOptions
     public string? Location { get; set; }
 
     /// <summary>
-    /// Gets or sets whether a missing data source or file format is created. The source then points at
+    /// Gets or sets whether a missing data source or file format is created. The source then points at the container of
     /// <see cref="StorageOptions.Folder"/>.
     /// </summary>
     public bool CreateIfMissing { get; set; }
+
+    internal string FileFormatOrDefault => FileFormat ?? DefaultFileFormat;
 }
