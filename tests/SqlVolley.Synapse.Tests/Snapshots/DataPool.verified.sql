@@ -41,4 +41,4 @@ WITH
     DISTRIBUTION = REPLICATED
 );
 GO
-SELECT distribution_desc FROM sys.external_tables WHERE object_id = OBJECT_ID(@table)
+SELECT distribution_type FROM sys.external_tables WHERE object_id = OBJECT_ID(@table)

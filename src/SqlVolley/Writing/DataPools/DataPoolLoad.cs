@@ -11,6 +11,8 @@ namespace SqlVolley.Writing;
 internal sealed class DataPoolLoad(LoadContext context, DataPoolOptions pool)
 {
     private const string Location = "sqldatapool://controller-svc/default";
+    private const int ReplicatedType = 1;
+    private const int RoundRobinType = 2;
 
     private readonly Session _master = context.Session;
     private readonly TableName _table = context.Blueprint.Table.Name;
@@ -86,16 +88,14 @@ internal sealed class DataPoolLoad(LoadContext context, DataPoolOptions pool)
         }
 
         await context.CreateTargetAsync(cancellationToken).ConfigureAwait(false);
-        List<string?> found = await _master.QueryAsync(
-            new Sql(
-                $"SELECT distribution_desc FROM {Catalog.Views(_table)}.external_tables WHERE object_id = OBJECT_ID(@table)",
-                ("@table", _table.ToString())),
-            row => row[0] as string,
-            cancellationToken).ConfigureAwait(false);
-        string wanted = Ddl.DataPoolDistribution(pool.Distribution);
-        if (found is not [var actual] || !wanted.Equals(actual ?? wanted, StringComparison.OrdinalIgnoreCase))
+        var distribution = new Sql(
+            $"SELECT distribution_type FROM {Catalog.Views(_table)}.external_tables WHERE object_id = OBJECT_ID(@table)",
+            ("@table", _table.ToString()));
+        int wanted = pool.Distribution is Distribution.Replicate ? ReplicatedType : RoundRobinType;
+        if (await _master.NumberAsync(distribution, cancellationToken).ConfigureAwait(false) != wanted)
         {
-            throw new SqlVolleyException($"Table {_table} is not a data pool table with the distribution {wanted}.");
+            throw new SqlVolleyException(
+                $"Table {_table} is not a data pool table with the distribution {Ddl.DataPoolDistribution(pool.Distribution)}.");
         }
     }
 }
