@@ -34,7 +34,8 @@ internal static partial class PoolErrors
     /// random folder name could pass for it.
     /// </summary>
     [GeneratedRegex(
-        @"\b(403|AuthorizationPermissionMismatch|AuthorizationFailure|AccessDenied|not authorized|cannot be listed|Access is denied)\b")]
+        @"\b(403|AuthorizationPermissionMismatch|AuthorizationFailure|AccessDenied"
+        + @"|not authorized|cannot be listed|Access is denied)\b")]
     private static partial Regex QuotedDenial { get; }
 
     public static async Task GuardAsync(StorageAccount account, string rights, Func<Task> statement)

@@ -63,4 +63,5 @@ IF OBJECT_ID(@table) IS NOT NULL DROP TABLE [other].[sqlvolley_stage_ID]
 GO
 SELECT load_id, attempt FROM [dbo].[sqlvolley_ledger]
 WHERE split = -1 AND format_version = 1
-    AND state IN ('done', 'aborted') AND DATEDIFF(second, written_at, SYSUTCDATETIME()) >= @seconds
+    AND state IN ('done', 'aborted')
+    AND DATEDIFF(second, written_at, SYSUTCDATETIME()) >= @seconds
