@@ -51,19 +51,15 @@ internal abstract class CellReader([DynamicallyAccessedMembers(CellReader.FieldT
     /// <summary>The value of a row that is not NULL. It is valid until the next call.</summary>
     public abstract object Read(int row);
 
-    private static SqlDecimal ToSqlDecimal(long unscaled, SqlType type)
-    {
-        long size = (unscaled ^ (unscaled >> 63)) - (unscaled >> 63);
-        return new SqlDecimal((byte)type.Precision, (byte)type.Scale, unscaled >= 0, (int)size, (int)(size >> 32), 0, 0);
-    }
-
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static SqlDecimal ToSqlDecimal(Int128 unscaled, SqlType type)
     {
-        Int128 size = Int128.Abs(unscaled);
+        Int128 sign = unscaled >> 127;
+        Int128 size = (unscaled ^ sign) - sign;
         return new SqlDecimal(
             (byte)type.Precision,
             (byte)type.Scale,
-            unscaled >= 0,
+            (int)sign == 0,
             (int)size,
             (int)(size >> 32),
             (int)(size >> 64),

@@ -5,9 +5,6 @@ using SqlVolley.Connections;
 
 namespace SqlVolley.Writing;
 
-/// <summary>An exception from the caller's source or handler, on its way out unchanged.</summary>
-internal sealed class SourceFailure(Exception cause) : Exception(cause.Message, cause);
-
 /// <summary>
 /// Feeds partitions to a bounded number of connections. One partition waits and one is being filled; the source waits for those.
 /// </summary>
