@@ -13,7 +13,7 @@ internal static class WriteCommand
         }
 
         Dictionary<string, List<Usage>> turns = await Race.RunAsync(contenders, rounds);
-        string? fastest = Peers.Names.Where(turns.ContainsKey).MaxBy(peer => Usage.Median(turns[peer]).RowsPerSecond);
+        string? fastest = Peers.Entrants.Keys.Where(turns.ContainsKey).MaxBy(peer => Usage.Median(turns[peer]).RowsPerSecond);
         Console.WriteLine($"{tableName}, {table.Rows:N0} rows, medians of {rounds} rounds. Fastest peer: {fastest ?? "none ran"}.");
         foreach ((string name, Contender contender) in contenders)
         {

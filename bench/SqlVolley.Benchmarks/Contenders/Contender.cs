@@ -8,7 +8,7 @@ namespace SqlVolley.Benchmarks;
 /// <param name="resources">What to dispose at the end.</param>
 internal sealed class Contender(Table table, Func<Task<long>> load, params IDisposable[] resources) : IDisposable
 {
-    public static string[] Names { get; } = ["direct", "portable", "arrow", .. Peers.Names, "socket"];
+    public static string[] Names { get; } = ["direct", "portable", "arrow", .. Peers.Entrants.Keys, "socket"];
 
     public static async Task<Contender> PrepareAsync(string name, Table table, ServerProcess server)
     {
@@ -30,7 +30,8 @@ internal sealed class Contender(Table table, Func<Task<long>> load, params IDisp
                 return new(table, () => Task.FromResult(socket.Send(table)), socket);
 
             default:
-                return Peers.Prepare(name, table, server.ConnectionString, Peers.Best);
+                (string peer, PeerSettings settings) = Peers.Entrants[name];
+                return Peers.Prepare(peer, table, server.ConnectionString, settings);
         }
     }
 

@@ -19,9 +19,17 @@ internal static class Peers
 
     /// <summary>
     /// The <c>tune</c> command tries synchronous and asynchronous calls, 8 KB and 32 KB packets, and streaming on and off.
-    /// Asynchronous calls add about 570 bytes a row, streaming never saves any, and large packets save system calls.
+    /// Asynchronous calls are slower, and streaming gains nothing. The packet size matters less than the noise, so the fastest
+    /// peer enters with both.
     /// </summary>
     public static PeerSettings Best { get; } = new(IsAsync: false, LargestPacket, Streaming: false);
+
+    /// <summary>The peers of a race, by the names that it shows.</summary>
+    public static OrderedDictionary<string, (string Peer, PeerSettings Settings)> Entrants { get; } =
+        new(Names.Select(name => KeyValuePair.Create(name, (name, Best))))
+        {
+            ["dapper-8k"] = ("dapper-aot", Best with { PacketSize = DefaultPacket }),
+        };
 
     /// <summary>Streaming applies to readers alone, and linq2db has no switch for it.</summary>
     public static IEnumerable<PeerSettings> Candidates(string name) =>
