@@ -9,6 +9,8 @@ namespace SqlVolley.Writing;
 /// </summary>
 internal sealed class PublishStatements(LoadSpec spec, string staging)
 {
+    private const string StagedAlias = "sqlvolley_staged";
+
     private static readonly string RowNumber = Identifier(Blueprint.RowNumberColumn);
 
     private readonly TableName _target = spec.Target;
@@ -31,21 +33,20 @@ internal sealed class PublishStatements(LoadSpec spec, string staging)
             + "AND parent_object_id <> referenced_object_id AND delete_referential_action <> 0 AND is_disabled = 0",
         ("@table", Catalog.ObjectName(_target)));
 
-    public string DeleteMatched => $"DELETE t FROM {_target} AS t WHERE EXISTS (SELECT 1 FROM {staging} AS s WHERE {KeysMatch})";
+    public string DeleteMatched => $"DELETE FROM {_target} WHERE {IsStaged}";
 
-    public string DeleteUnmatched =>
-        $"DELETE t FROM {_target} AS t WHERE NOT EXISTS (SELECT 1 FROM {staging} AS s WHERE {KeysMatch})";
+    public string DeleteUnmatched => $"DELETE FROM {_target} WHERE NOT {IsStaged}";
 
     /// <summary>One key that staging holds twice, under the target's collations, after two of its row numbers.</summary>
     public string FindRepeatedKey =>
         $"SELECT TOP (1) MIN(s.{RowNumber}), MAX(s.{RowNumber}), {Staged(_keys)} FROM {staging} AS s"
-        + $"{string.Concat(HasIdentity.Select(test => $" WHERE {test}"))} GROUP BY {Staged(_keys)} HAVING COUNT_BIG(*) > 1";
+        + $"{string.Concat(HasIdentity("s").Select(test => $" WHERE {test}"))} GROUP BY {Staged(_keys)} HAVING COUNT_BIG(*) > 1";
 
     /// <summary>
     /// The first row with an identity value that the target lacks and would replace; null if renumbering is allowed.
     /// </summary>
     public string? FindUnknownIdentity => _keys.Any(key => key.Role is ColumnRole.CheckedIdentityKey)
-        ? $"SELECT MIN(s.{RowNumber}) FROM {staging} AS s WHERE {HasIdentity.Single()} AND {IsNew}"
+        ? $"SELECT MIN(s.{RowNumber}) FROM {staging} AS s WHERE {HasIdentity("s").Single()} AND {IsNew}"
         : null;
 
     /// <summary>Null if there is nothing but the key.</summary>
@@ -63,12 +64,11 @@ internal sealed class PublishStatements(LoadSpec spec, string staging)
 
     public string SelectNewRows => $"SELECT s.{RowNumber} FROM {staging} AS s{WhereNew} ORDER BY s.{RowNumber}";
 
-    private string KeysMatch =>
-        string.Join(" AND ", _keys.Select(key => $"t.{Identifier(key.Name)} = s.{Identifier(key.Name)}").Concat(HasIdentity));
+    private string KeysMatch => KeysMatchIn("t", "s");
 
-    /// <summary>In a key that the server numbers, 0 and NULL mark a new row.</summary>
-    private IEnumerable<string> HasIdentity =>
-        _keys.Where(key => key.Role is not ColumnRole.Key).Select(key => $"s.{Identifier(key.Name)} <> 0");
+    // A warehouse's DELETE cannot give its table an alias, so staging takes one that will not be that table's name.
+    private string IsStaged =>
+        $"EXISTS (SELECT 1 FROM {staging} AS {StagedAlias} WHERE {KeysMatchIn(Identifier(_target.Name), StagedAlias)})";
 
     private string IsNew => $"NOT EXISTS (SELECT 1 FROM {_target} AS t{MergeLocks} WHERE {KeysMatch})";
 
@@ -94,6 +94,14 @@ internal sealed class PublishStatements(LoadSpec spec, string staging)
             + $"SELECT {Staged(_inserted)} FROM {staging} AS s{WhereNew}"
             + (order.Any() ? $" ORDER BY {string.Join(", ", order)}" : "");
     }
+
+    private string KeysMatchIn(string target, string staged) => string.Join(
+        " AND ",
+        _keys.Select(key => $"{target}.{Identifier(key.Name)} = {staged}.{Identifier(key.Name)}").Concat(HasIdentity(staged)));
+
+    /// <summary>In a key that the server numbers, 0 and NULL mark a new row.</summary>
+    private IEnumerable<string> HasIdentity(string staged) =>
+        _keys.Where(key => key.Role is not ColumnRole.Key).Select(key => $"{staged}.{Identifier(key.Name)} <> 0");
 
     private static string Staged(SpecColumn[] columns) =>
         string.Join(", ", columns.Select(column => $"s.{Identifier(column.Name)}"));
