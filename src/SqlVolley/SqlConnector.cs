@@ -57,6 +57,14 @@ public sealed partial class SqlConnector
 
         ServerFacts facts = await ServerFacts.ReadAsync(session, database, Options.Dialect, cancellationToken)
             .ConfigureAwait(false);
-        return session.IsBorrowed ? facts : _serverFacts[database] = facts;
+        if (facts.Collation is null && table.IsTemporary)
+        {
+            // Azure SQL Database tells only of the current database, whose collation then stands in for tempdb's.
+            facts = await ServerFacts.ReadAsync(session, connection.Database, Options.Dialect, cancellationToken)
+                .ConfigureAwait(false);
+        }
+
+        // No collation means that the database is not there, or not online, as yet.
+        return session.IsBorrowed || facts.Collation is null ? facts : _serverFacts[database] = facts;
     }
 }

@@ -1,4 +1,3 @@
-using System.Data.Common;
 using Microsoft.Data.SqlClient;
 using SqlVolley.Connections;
 
@@ -29,7 +28,7 @@ internal static class Catalog
             }
         }
 
-        return await ProbeAsync(session, table, cancellationToken).ConfigureAwait(false);
+        return await TableProbe.DescribeAsync(session, table, cancellationToken).ConfigureAwait(false);
     }
 
     public static async Task<bool> ExistsAsync(Session session, TableName table, CancellationToken cancellationToken) =>
@@ -109,7 +108,7 @@ internal static class Catalog
             FROM {sys}.indexes AS i
             LEFT JOIN {sys}.index_columns AS k
                 ON k.object_id = i.object_id AND k.index_id = i.index_id AND i.is_primary_key = 1 AND k.key_ordinal > 0
-            WHERE i.object_id = OBJECT_ID(@table) AND i.is_disabled = 0;
+            WHERE i.object_id = OBJECT_ID(@table) AND i.is_disabled = 0 AND i.is_hypothetical = 0;
 
             {facts}
             """;
@@ -159,40 +158,4 @@ internal static class Catalog
         [5] => TableShape.Columnstore,
         _ => TableShape.Indexed,
     };
-
-    /// <summary>
-    /// Describes a synonym, or a table whose catalogue rows are denied, from the two things that the driver's bulk copy reads
-    /// too.
-    /// </summary>
-    private static async Task<TargetTable> ProbeAsync(Session session, TableName table, CancellationToken cancellationToken)
-    {
-        IReadOnlyList<DbColumn> described = await session
-            .ReadAsync($"SELECT TOP (0) * FROM {table}", reader => Task.FromResult(reader.GetColumnSchema()), cancellationToken)
-            .ConfigureAwait(false);
-        string database = table.IsTemporary ? "tempdb" : table.Database is null ? "" : SqlText.Identifier(table.Database);
-        List<(string Column, string? Name)> collations = await session.QueryAsync(
-            new Sql($"EXEC {database}..sp_tablecollations_100 @table", ("@table", (table with { Database = null }).ToString())),
-            row => (row.GetString(1), row[3] as string),
-            cancellationToken).ConfigureAwait(false);
-
-        var columns = new List<TargetColumn>();
-        foreach (DbColumn column in described)
-        {
-            SqlType? type = ResultColumns.TypeOf(column);
-            string? collation = collations.Find(row => row.Column == column.ColumnName).Name;
-            var codePage = new Sql("SELECT CAST(COLLATIONPROPERTY(@name, 'CodePage') AS int)", ("@name", collation));
-            columns.Add(new TargetColumn(column.ColumnName, type, column.AllowDBNull ?? true)
-            {
-                TypeName = column.DataTypeName,
-                Collation = collation,
-                CodePage = type is { IsCodePageText: true }
-                    ? (int?)await session.NumberAsync(codePage, cancellationToken).ConfigureAwait(false) ?? 0
-                    : 0,
-                IsIdentity = column.IsIdentity is true,
-                ReadOnlyAs = column is { IsReadOnly: true, IsIdentity: not true } ? "read-only" : null,
-            });
-        }
-
-        return new TargetTable(table, columns);
-    }
 }

@@ -17,14 +17,6 @@ internal sealed partial class LedgerLoad
             ? await PublishFilesAsync(files, rows, cancellationToken).ConfigureAwait(false)
             : await PublishAsync(Staging, converted: null, rows, recount, cancellationToken).ConfigureAwait(false);
 
-    /// <summary>Marks the load as committed. The work of an unstaged load only counts, since its rows are in the target.</summary>
-    /// <inheritdoc cref="CommitWithAsync"/>
-    public async Task<Published> CommitAsync(
-        IsolationLevel? isolation, Func<Task<Published>> work, CancellationToken cancellationToken) =>
-        Spec.Staging is StagingKind.None
-            ? await CommitAppendAsync(await work().ConfigureAwait(false), cancellationToken).ConfigureAwait(false)
-            : await CommitWithAsync(isolation, work, cancellationToken).ConfigureAwait(false);
-
     /// <summary>
     /// Finds out whether a commit that got no answer happened. Writing the load's row waits for that transaction to end.
     /// </summary>
@@ -37,19 +29,20 @@ internal sealed partial class LedgerLoad
         return isSettled && head is not null ? head.IsCommitted : throw doubt;
     }
 
-    /// <summary>One statement, with no transaction around it, which also finishes a load that has no closing SQL.</summary>
-    private Task<Published> CommitAppendAsync(Published appended, CancellationToken cancellationToken) => session.RetryAsync(
+    /// <summary>
+    /// Marks an unstaged load as committed, in one statement with no transaction around it. That also finishes a load that has no
+    /// closing SQL.
+    /// </summary>
+    public Task CommitAppendAsync(long rows, CancellationToken cancellationToken) => session.RetryAsync(
         async () =>
         {
             string state = Spec.AfterSql is null ? LedgerState.Done : LedgerState.Committed;
-            long rows = appended.Counts.Inserted;
             if (!await Ledger.MoveWithRowsAsync(session, state, rows, cancellationToken).ConfigureAwait(false))
             {
                 state = (await ReadCommittedHeadAsync(cancellationToken).ConfigureAwait(false)).State;
             }
 
             _isDone = state is LedgerState.Done;
-            return appended;
         },
         cancellationToken);
 
@@ -59,7 +52,7 @@ internal sealed partial class LedgerLoad
     /// <exception cref="CommitInDoubtException">
     /// A commit got no answer, and the ledger could not be reached to settle it.
     /// </exception>
-    private async Task<Published> CommitWithAsync(
+    private async Task<Published> CommitAsync(
         IsolationLevel? isolation, Func<Task<Published>> work, CancellationToken cancellationToken)
     {
         CommitInDoubtException? doubt = null;
@@ -113,7 +106,7 @@ internal sealed partial class LedgerLoad
 
         var publisher = new Publisher(session, swap?.Redirected ?? Spec, staging, converted);
         Published published = await publisher
-            .RunAsync(rows, recount, publish => CommitWithAsync(publisher.Isolation, publish, cancellationToken), cancellationToken)
+            .RunAsync(rows, recount, publish => CommitAsync(publisher.Isolation, publish, cancellationToken), cancellationToken)
             .ConfigureAwait(false);
         if (swap is not null)
         {

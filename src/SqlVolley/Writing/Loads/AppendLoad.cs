@@ -55,12 +55,8 @@ internal static class AppendLoad
         BulkSender sender = context.SendTo(context.Blueprint.Table.Name);
         await new Split(context, load.Ledger, number: 0, sender.SendAsync).WriteAsync(load.IsNew, cancellationToken)
             .ConfigureAwait(false);
-        var published = Published.Inserted(context.Tally.RowsSent);
-        await load.CommitAsync(
-            isolation: null,
-            () => Task.FromResult(Published.Inserted(context.Tally.RowsSent + context.Tally.RowsSkipped)),
-            cancellationToken).ConfigureAwait(false);
-        return published;
+        await load.CommitAppendAsync(context.Tally.RowsSent + context.Tally.RowsSkipped, cancellationToken).ConfigureAwait(false);
+        return Published.Inserted(context.Tally.RowsSent);
     }
 
     // The ledger is read first, because another run may be creating the table and filling it at this moment.

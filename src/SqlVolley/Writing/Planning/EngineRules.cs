@@ -14,7 +14,7 @@ internal static class EngineRules
             (server.IsServerless, "the server is a Synapse serverless SQL pool, which stores no rows. Write to a dedicated pool; "
                 + "if this is a Fabric warehouse, set Dialect to Fabric"),
             (isPool && driverVersion.Split('-')[0] == "7.0.0",
-                "Microsoft.Data.SqlClient 7.0.0 does not work with a dedicated SQL pool. Use 6.1, or 7.0.1 or later"),
+                "Microsoft.Data.SqlClient 7.0.0 does not work with a dedicated SQL pool. Use 6.1, or a later 7.0"),
             (isPool && table.Database?.Equals(database, StringComparison.OrdinalIgnoreCase) is false,
                 $"a dedicated SQL pool cannot reach another database. Set Initial Catalog to {table.Database}"),
             (hasStorage && server.Dialect is SqlDialect.SqlServer,

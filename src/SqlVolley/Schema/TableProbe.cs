@@ -1,0 +1,42 @@
+using System.Data.Common;
+using SqlVolley.Connections;
+
+namespace SqlVolley.Schema;
+
+/// <summary>
+/// Describes a synonym, or a table whose catalogue rows are denied, from the two things that the driver's bulk copy reads too.
+/// </summary>
+internal static class TableProbe
+{
+    public static async Task<TargetTable> DescribeAsync(Session session, TableName table, CancellationToken cancellationToken)
+    {
+        IReadOnlyList<DbColumn> described = await session
+            .ReadAsync($"SELECT TOP (0) * FROM {table}", reader => Task.FromResult(reader.GetColumnSchema()), cancellationToken)
+            .ConfigureAwait(false);
+        string database = table.IsTemporary ? "tempdb" : table.Database is null ? "" : SqlText.Identifier(table.Database);
+        List<(string Column, string? Name)> collations = await session.QueryAsync(
+            new Sql($"EXEC {database}..sp_tablecollations_100 @table", ("@table", (table with { Database = null }).ToString())),
+            row => (row.GetString(1), row[3] as string),
+            cancellationToken).ConfigureAwait(false);
+
+        var columns = new List<TargetColumn>();
+        foreach (DbColumn column in described)
+        {
+            SqlType? type = ResultColumns.TypeOf(column);
+            string? collation = collations.Find(row => row.Column == column.ColumnName).Name;
+            var codePage = new Sql("SELECT CAST(COLLATIONPROPERTY(@name, 'CodePage') AS int)", ("@name", collation));
+            columns.Add(new TargetColumn(column.ColumnName, type, column.AllowDBNull ?? true)
+            {
+                TypeName = column.DataTypeName,
+                Collation = collation,
+                CodePage = type is { IsCodePageText: true }
+                    ? (int?)await session.NumberAsync(codePage, cancellationToken).ConfigureAwait(false) ?? 0
+                    : 0,
+                IsIdentity = column.IsIdentity is true,
+                ReadOnlyAs = column is { IsReadOnly: true, IsIdentity: not true } ? "read-only" : null,
+            });
+        }
+
+        return new TargetTable(table, columns);
+    }
+}
