@@ -21,12 +21,12 @@ jobs:
       - uses: actions/setup-dotnet@v4
         with:
           global-json-file: global.json
-      - name: Install FreeTDS, the second client that tests read with
-        run: sudo apt-get update && sudo apt-get install --yes freetds-bin
       - run: .ci/run
 
   sql-server:
     name: Contract tests on SQL Server
+    # Set this repository variable to the full name of Microsoft's mssql/server image, with its tag.
+    if: ${{ vars.SQL_SERVER_IMAGE != '' }}
     runs-on: ubuntu-24.04
     timeout-minutes: 30
     steps:
@@ -37,14 +37,15 @@ jobs:
 
       # A service container would start before any step could make its password.
       - name: Start SQL Server
+        env:
+          IMAGE: ${{ vars.SQL_SERVER_IMAGE }}
         run: |
           # The prefix meets the server's rule for complexity.
           password="Aa1_$(openssl rand -hex 16)"
           echo "::add-mask::$password"
           export MSSQL_SA_PASSWORD="$password" SQLCMDPASSWORD="$password"
           docker run --detach --name sql --publish 127.0.0.1:1433:1433 \
-            --env ACCEPT_EULA=Y --env MSSQL_SA_PASSWORD --env SQLCMDPASSWORD \
-            mcr.microsoft.com/mssql/server:2022-latest
+            --env ACCEPT_EULA=Y --env MSSQL_SA_PASSWORD --env SQLCMDPASSWORD "$IMAGE"
 
           timeout 180 bash -c 'until docker exec sql /opt/mssql-tools18/bin/sqlcmd -C -b -S 127.0.0.1 -U sa \
             -Q "IF DB_ID(N'\''volley'\'') IS NULL CREATE DATABASE volley"; do sleep 3; done'
