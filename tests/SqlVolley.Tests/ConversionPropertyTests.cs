@@ -1,5 +1,6 @@
 using System.Data.SqlTypes;
 using System.Runtime.InteropServices;
+using System.Text;
 using SqlVolley.Columns;
 using SqlVolley.Rules;
 using SqlVolley.Schema;
@@ -112,6 +113,40 @@ public sealed class ConversionPropertyTests
             Assert.Equal(37, new FiniteRule<double>(nonFiniteAsNull: true).Apply(source, 37, column, 0, int.MaxValue).Rows);
             Assert.Equal(values.Select(value => double.IsFinite(value) ? value : 0), column.Values<double>(0, 37).ToArray());
             Assert.Equal(bad, Bitmap.NextNull(column.ValidityBits, 0, 37));
+        }
+    }
+
+    [Fact]
+    public void Runs_of_ASCII_are_widened_as_single_values_would_be()
+    {
+        var random = new Random(5);
+        var format = new ColumnFormat("V", new SqlType(SqlTypeKind.NVarChar, 300), IsNullable: true);
+        for (int i = 0; i < 600; i++)
+        {
+            byte[][] values =
+            [
+                .. Enumerable.Range(0, random.Next(2, 150)).Select(_ => random.Next(400) == 0
+                    ? [0xFF]
+                    : Encoding.UTF8.GetBytes(random.GetString(random.Next(9) == 0 ? "abé語" : "abc", random.Next(i % 2 == 0 ? 9 : 303)))),
+            ];
+            int end = 0;
+            var source = new SourceVector
+            {
+                Validity = values.Select(_ => random.Next(3) == 0 ? (byte)random.Next() : byte.MaxValue).ToArray(),
+                Values = MemoryMarshal.AsBytes<int>([0, .. values.Select(value => end += value.Length)]).ToArray(),
+                Data = values.SelectMany(value => value).ToArray(),
+                Offset = 1,
+            };
+            int byteLimit = random.Next(3) == 0 ? random.Next(1, 2 * end + 2) : int.MaxValue;
+            (Fit, string, string) Run(ValueRule rule)
+            {
+                using var column = new ColumnBuffer(format);
+                Fit fit = rule.Apply(source, values.Length - 1, column, 0, byteLimit);
+                return (fit, string.Join(',', column.Offsets(0, fit.Rows).ToArray()),
+                    Convert.ToHexString(column.Data.Array.AsSpan(0, column.DataBytesOf(fit.Rows))));
+            }
+
+            Assert.Equal(Run(new VariableRule<ToUtf16>(new(new(format.Type, 2, "UTF-16 units")))), Run(new WideningRule(format.Type)));
         }
     }
 

@@ -2,16 +2,13 @@ using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 using SqlVolley.Columns;
-using SqlVolley.Schema;
 using SqlVolley.Sources;
 
 namespace SqlVolley.Rules;
 
-/// <summary>UTF-8 into a Unicode column.</summary>
+/// <summary>One value in UTF-8 into a Unicode column.</summary>
 internal readonly struct ToUtf16(LengthLimit limit) : IVariableConversion
 {
-    public static LengthLimit LimitOf(SqlType type) => new(type, sizeof(char), "UTF-16 units");
-
     public string? Append(in VariableValues values, int row, ByteBuffer data, ref int end)
     {
         ReadOnlySpan<byte> text = values.Bytes(row);

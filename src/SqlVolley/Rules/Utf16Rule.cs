@@ -13,10 +13,8 @@ namespace SqlVolley.Rules;
 /// Copies text into a Unicode column. Strings are then searched for halves of surrogate pairs, which the driver would silently
 /// replace; text from UTF-8 is already known to be whole.
 /// </summary>
-internal sealed class Utf16Rule(SqlType type, bool allowLoss) : VariableRule<ToUtf16>(new(ToUtf16.LimitOf(type)))
+internal sealed class Utf16Rule(SqlType type, bool allowLoss) : WideningRule(type)
 {
-    private readonly LengthLimit _limit = ToUtf16.LimitOf(type);
-
     protected override Fit Convert(in SourceVector source, int count, ColumnBuffer target, int row, int byteLimit)
     {
         if (source.Strings is null)
@@ -63,13 +61,13 @@ internal sealed class Utf16Rule(SqlType type, bool allowLoss) : VariableRule<ToU
     /// <summary>Writes where each string will end, as far as they fit.</summary>
     private Fit Measure(ReadOnlySpan<string?> strings, Span<int> offsets, int byteLimit)
     {
-        int longest = _limit.Longest;
+        int longest = Limit.Longest;
         for (int i = 0, end = offsets[0]; i < strings.Length; i++)
         {
             int length = strings[i]?.Length ?? 0;
             if (length > longest)
             {
-                return new Fit(i, _limit.Refuse(length));
+                return new Fit(i, Limit.Refuse(length));
             }
 
             offsets[i + 1] = end = checked(end + (length * sizeof(char)));
