@@ -15,7 +15,7 @@ internal sealed class StorageSettings
 
     public StorageSignIn? PoolSignIn { get; set; }
 
-    public StagingMethod? Method { get; set; }
+    public StorageMethod? Method { get; set; }
 
     public Uri? BlobEndpoint { get; set; }
 

@@ -42,7 +42,7 @@ internal sealed class Lake : ILake
             return (await objects.FindTableSourceAsync(external, cancellationToken).ConfigureAwait(false)).ToString();
         }
 
-        if (Account.Method is StagingMethod.PolyBase)
+        if (Account.Method is StorageMethod.PolyBase)
         {
             objects.CheckPolyBase();
         }

@@ -87,7 +87,8 @@ public sealed class ValueTests
         var letter = new Letter((State)99, (State)98, State.Draft, null, Colour.Red);
 
         Assert.Equal(letter, Rows.RoundTrip(letter));
-        var error = Assert.Throws<SqlVolleyException>(() => Rows.Write(letter with { Name = (State)99 }));
-        Assert.Equal("Letter.Name is stored by name, and holds a value that has no name in State.", error.Message);
+        Assert.Equal("Name", Assert.Throws<InvalidDataException>(() => Rows.Write(letter with { Name = (State)99 })).Message);
+        var error = Assert.Throws<ArgumentException>(() => LetterTable.Columns.Name == (State)99);
+        Assert.StartsWith("Letter.Name is stored by name", error.Message, StringComparison.Ordinal);
     }
 }

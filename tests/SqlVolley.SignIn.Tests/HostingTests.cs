@@ -77,7 +77,7 @@ public sealed class HostingTests : ServerTest
                 DataSource = "lake",
                 AccountKey = "a2V5",
                 PoolSignIn = StorageSignIn.ManagedIdentity,
-                Method = StagingMethod.PolyBase,
+                Method = StorageMethod.PolyBase,
                 BlobEndpoint = new Uri("http://127.0.0.1:1/"),
             },
             bound.Storage);

@@ -66,7 +66,7 @@ public sealed class RefusalTests(Emulator emulator) : PoolTest(emulator)
         await AssertRefusedAsync(
             pool.Connect(storage => storage with { PoolSignIn = StorageSignIn.SharedAccessSignature }), options, "none is set");
         StorageOptions signed = pool.Storage with { AccountKey = null, SharedAccessSignature = "sig=x" };
-        await AssertRefusedAsync(pool.Connect(_ => signed with { Method = StagingMethod.PolyBase }), options, "cannot sign in");
+        await AssertRefusedAsync(pool.Connect(_ => signed with { Method = StorageMethod.PolyBase }), options, "cannot sign in");
     }
 
     [SkippableFact]

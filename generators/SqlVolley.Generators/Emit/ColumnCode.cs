@@ -26,8 +26,8 @@ internal sealed class ColumnCode(RecordModel record, ColumnModel column, int ind
             return _value switch
             {
                 { Conversion: ValueConversion.None } => member,
-                { IsReference: false, IsNullable: false } => ToStored(member),
-                _ => $"{member} is {{ }} {Local} ? {ToStored(Local)} : default({_stored}?)",
+                { IsReference: false, IsNullable: false } => ToWritten(member),
+                _ => $"{member} is {{ }} {Local} ? {ToWritten(Local)} : default({_stored}?)",
             };
         }
     }
@@ -60,6 +60,10 @@ internal sealed class ColumnCode(RecordModel record, ColumnModel column, int ind
         ValueConversion.Converter => Convert("ToStored", value),
         _ => value,
     };
+
+    private string ToWritten(string value) => _value.Conversion is ValueConversion.EnumName
+        ? $"{Names}.FindName({value}) ?? throw row.InvalidValue({Position})"
+        : ToStored(value);
 
     private string Convert(string method, string value) =>
         $"{Code.Mapping}.Conversion.{method}<{_value.Converter}, {_value.Type}, {_stored}>({value})";

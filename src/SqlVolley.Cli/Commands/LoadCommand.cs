@@ -19,7 +19,7 @@ internal sealed class LoadCommand : ToolCommand
     private readonly Option<FileFormat?> _format;
     private readonly CsvFlags _csv;
     private readonly StorageFlags _storage;
-    private readonly Option<StagingMethod?> _method;
+    private readonly Option<StorageMethod?> _method;
 
     public LoadCommand()
         : base("load", "Load CSV, Parquet or Arrow files into a table.")
@@ -33,7 +33,7 @@ internal sealed class LoadCommand : ToolCommand
         _format = this.Choice<FileFormat>("--format", "format", "The format, if the file does not show it");
         _csv = new CsvFlags(this);
         _storage = new StorageFlags(this);
-        _method = this.Choice<StagingMethod>("--storage-method", "method", "Synapse: how the pool loads the staged files");
+        _method = this.Choice<StorageMethod>("--storage-method", "method", "Synapse: how the pool loads the staged files");
     }
 
     public override IReadOnlyList<string> Examples =>

@@ -41,7 +41,7 @@ internal sealed class StorageAccount
 
     public string? DataSource => _options.DataSource;
 
-    public StagingMethod Method => _options.Method;
+    public StorageMethod Method => _options.Method;
 
     /// <summary>Whether our credential may go to a location that the database, rather than the caller, has named.</summary>
     public bool MaySignInAt(StorageUrl url) =>

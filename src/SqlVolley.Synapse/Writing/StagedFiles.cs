@@ -36,7 +36,7 @@ internal sealed class StagedFiles(StorageAccount account, StorageUrl root, strin
         await Tables.EnsureAsync(session, table, Ddl.CreateTable(heap, spec.Dialect), cancellationToken).ConfigureAwait(false);
         if (entries.Count > 0)
         {
-            await (account.Method is StagingMethod.PolyBase
+            await (account.Method is StorageMethod.PolyBase
                 ? InsertByPolyBaseAsync(session, heap, cancellationToken)
                 : CopyAsync(session, table, spec.Dialect, cancellationToken)).ConfigureAwait(false);
         }

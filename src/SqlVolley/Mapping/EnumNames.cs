@@ -19,12 +19,15 @@ public sealed class EnumNames<TEnum>(string member, params (string Name, TEnum V
 
     /// <summary>Finds the name to store.</summary>
     /// <param name="value">The member's value.</param>
+    /// <returns>Its name, or null if it has none.</returns>
+    public string? FindName(TEnum value) => _names.GetValueOrDefault(value);
+
+    /// <summary>Finds the name that a filter compares with.</summary>
+    /// <param name="value">The member's value.</param>
     /// <returns>Its name.</returns>
-    /// <exception cref="SqlVolleyException">The value has no name, so it could not be read back.</exception>
-    public string NameOf(TEnum value) => _names.TryGetValue(value, out string? name)
-        ? name
-        : throw new SqlVolleyException(
-            $"{member} is stored by name, and holds a value that has no name in {typeof(TEnum).Name}.");
+    /// <exception cref="ArgumentException">The value has no name.</exception>
+    public string NameOf(TEnum value) => FindName(value) ?? throw new ArgumentException(
+        $"{member} is stored by name, and holds a value that has no name in {typeof(TEnum).Name}.", nameof(value));
 
     /// <summary>Finds the value of a stored name. As on the server, case and trailing spaces do not matter.</summary>
     /// <param name="name">The stored text.</param>

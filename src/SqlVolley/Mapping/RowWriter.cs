@@ -100,6 +100,11 @@ public readonly ref struct RowWriter
         MarkNullIf(value is null, column);
     }
 
+    /// <summary>Makes the error for a value of an enum that has no name, and so could not be read back.</summary>
+    /// <param name="column">The column's position.</param>
+    /// <returns>The exception to throw.</returns>
+    public Exception InvalidValue(int column) => _chunk.Refuse(_row, column, "it is stored by name, and its value has none");
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void MarkNullIf(bool isNull, int column)
     {

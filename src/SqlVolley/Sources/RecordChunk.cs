@@ -27,6 +27,7 @@ internal sealed class RecordChunk : IDisposable
     private const int RecordsAhead = 16;
     private const int UsualMemberBytes = 16;
 
+    private readonly IReadOnlyList<RecordColumn> _schema;
     private readonly int _columns;
     private readonly byte[] _slots;
     private readonly string?[]?[] _strings;
@@ -35,6 +36,7 @@ internal sealed class RecordChunk : IDisposable
 
     public RecordChunk(IReadOnlyList<RecordColumn> columns)
     {
+        _schema = columns;
         _columns = columns.Count;
         _slots = ArrayPool<byte>.Shared.Rent(_columns * ColumnBytes);
         _strings =
@@ -46,6 +48,9 @@ internal sealed class RecordChunk : IDisposable
     }
 
     public int Count { get; private set; }
+
+    /// <summary>The position in the source of the chunk's first row.</summary>
+    public long FirstRow { get; private set; }
 
     public Span<byte> Slots => _slots;
 
@@ -83,8 +88,11 @@ internal sealed class RecordChunk : IDisposable
         return taken;
     }
 
+    public RowValueException Refuse(int row, int column, string reason) => new(FirstRow + row, _schema[column].Name, reason);
+
     public void Clear()
     {
+        FirstRow += Count;
         Count = 0;
         _variableBytes = 0;
         for (int column = 0; column < _columns; column++)

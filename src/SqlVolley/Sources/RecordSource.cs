@@ -81,7 +81,6 @@ internal sealed class RecordSource<T> : RowSource
     {
         private readonly RecordChunk _chunk = new(T.Schema.Columns);
         private readonly T[]? _kept = keepRows ? new T[RecordChunk.Capacity] : null;
-        private long _firstRow;
 
         public int Count => _chunk.Count;
 
@@ -136,16 +135,12 @@ internal sealed class RecordSource<T> : RowSource
             return _chunk.IsFull;
         }
 
-        public void Clear()
-        {
-            _firstRow += Count;
-            _chunk.Clear();
-        }
+        public void Clear() => _chunk.Clear();
 
         public void Dispose() => _chunk.Dispose();
 
         [DoesNotReturn]
         private void ThrowNullRecord() =>
-            throw new ArgumentException($"Row {_firstRow + Count} of the source is a null {T.Schema.Record}.");
+            throw new ArgumentException($"Row {_chunk.FirstRow + Count} of the source is a null {T.Schema.Record}.");
     }
 }

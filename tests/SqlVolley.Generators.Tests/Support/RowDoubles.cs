@@ -28,6 +28,8 @@ namespace SqlVolley.Mapping
             Values.Add(value);
         }
 
+        public Exception InvalidValue(int column) => new InvalidDataException(schema.Columns[column].Name);
+
         public static void AssertIsOfKind(Type type, ValueKind kind) => Assert.Equal(
             kind switch { ValueKind.Bytes => "Byte[]", ValueKind.Vector => "Single[]", _ => kind.ToString() },
             type.Name);

@@ -20,7 +20,7 @@ public sealed class Pool : TestDatabase
         Storage = storage with
         {
             Folder = $"{storage.Folder.TrimEnd('/')}/{Schema}",
-            Method = route is Route.PolyBase ? StagingMethod.PolyBase : StagingMethod.CopyInto,
+            Method = route is Route.PolyBase ? StorageMethod.PolyBase : StorageMethod.CopyInto,
         };
         Path = StorageUrl.Parse(Storage.Folder, "The test folder").Path;
     }

@@ -8,9 +8,7 @@ namespace SqlVolley;
 /// </summary>
 public class ColumnHandle
 {
-    /// <summary>Makes the handle of a record's column.</summary>
-    /// <param name="column">The column.</param>
-    public ColumnHandle(RecordColumn column)
+    private protected ColumnHandle(RecordColumn column)
         : this((column ?? throw new ArgumentNullException(nameof(column))).Name)
     {
     }

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using SqlVolley.Mapping;
 using SqlVolley.Reading.Filters;
 
@@ -9,7 +10,9 @@ public sealed class ColumnHandle<T> : ColumnHandle
 {
     private readonly Func<T, object>? _toStored;
 
-    /// <inheritdoc cref="ColumnHandle(RecordColumn)"/>
+    /// <summary>Makes the handle of a record's column.</summary>
+    /// <param name="column">The column.</param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public ColumnHandle(RecordColumn column)
         : base(column)
     {
@@ -18,6 +21,7 @@ public sealed class ColumnHandle<T> : ColumnHandle
     /// <summary>Makes the handle of a member that is stored as another type: an enum, or a type with a converter.</summary>
     /// <param name="column">The column.</param>
     /// <param name="toStored">Turns a value into the type of the column's <see cref="ValueKind"/>.</param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public ColumnHandle(RecordColumn column, Func<T, object> toStored)
         : base(column)
     {

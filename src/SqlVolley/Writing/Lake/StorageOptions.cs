@@ -27,9 +27,9 @@ public sealed record StorageOptions
     public StorageSignIn PoolSignIn { get; set; }
 
     /// <summary>
-    /// Gets or sets the statement that loads staged files. The default is <see cref="StagingMethod.CopyInto"/>.
+    /// Gets or sets the statement that loads staged files. The default is <see cref="StorageMethod.CopyInto"/>.
     /// </summary>
-    public StagingMethod Method { get; set; }
+    public StorageMethod Method { get; set; }
 
     /// <summary>
     /// Gets or sets an existing external data source that contains <see cref="Folder"/>, for PolyBase and CETAS.

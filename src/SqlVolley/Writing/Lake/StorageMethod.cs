@@ -1,7 +1,7 @@
 namespace SqlVolley;
 
 /// <summary>How a pool loads staged Parquet files.</summary>
-public enum StagingMethod
+public enum StorageMethod
 {
     /// <summary>With one <c>COPY INTO</c> statement.</summary>
     CopyInto,

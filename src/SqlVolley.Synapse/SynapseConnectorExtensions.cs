@@ -3,7 +3,7 @@ using SqlVolley.Synapse;
 namespace SqlVolley;
 
 /// <summary>Switches on Parquet staging, external tables and CETAS reads.</summary>
-public static class SynapseConnectorOptions
+public static class SynapseConnectorExtensions
 {
     /// <summary>
     /// Lets a connector act on <see cref="ConnectorOptions.Storage"/>, <see cref="WriteOptions.ExternalTable"/> and
