@@ -29,17 +29,6 @@ internal static class PoolStatements
         $"CREATE DATABASE SCOPED CREDENTIAL {Identifier(name)} WITH "
         + $"{Identity(key is null ? "Managed Service Identity" : "user", key)}";
 
-    public static string DropCredential(string name) =>
-        $"IF EXISTS (SELECT 1 FROM sys.database_scoped_credentials WHERE name = {Literal(name)}) "
-        + $"DROP DATABASE SCOPED CREDENTIAL {Identifier(name)}";
-
-    public static string DropDataSource(string name) =>
-        $"IF EXISTS (SELECT 1 FROM sys.external_data_sources WHERE name = {Literal(name)}) "
-        + $"DROP EXTERNAL DATA SOURCE {Identifier(name)}";
-
-    public static string DropExternalTable(TableName table) =>
-        $"IF OBJECT_ID(N{Literal(table.ToString())}) IS NOT NULL DROP EXTERNAL TABLE {table}";
-
     public static string Cetas(TableName table, ExternalPlace place, string select) =>
         $"CREATE EXTERNAL TABLE {table} WITH (LOCATION = {Literal(place.Location)}, "
         + $"DATA_SOURCE = {Identifier(place.DataSource)}, FILE_FORMAT = {Identifier(place.FileFormat)}) AS\n{select}";

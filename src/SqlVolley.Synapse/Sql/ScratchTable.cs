@@ -33,7 +33,7 @@ internal sealed class ScratchTable(Session session, StorageAccount account, ILog
         }
         finally
         {
-            await DropAsync(ownsSource ? [PoolStatements.DropDataSource(source), PoolStatements.DropCredential(source)] : [])
+            await DropAsync(ownsSource ? [ExternalDrops.DataSource(source), ExternalDrops.Credential(source)] : [])
                 .ConfigureAwait(false);
         }
     }
@@ -45,7 +45,7 @@ internal sealed class ScratchTable(Session session, StorageAccount account, ILog
         async Task TryAsync()
         {
             string create = version.Place.CreateTable(version.Definition with { Name = Name });
-            await session.ExecuteAsync(PoolStatements.DropExternalTable(Name), cancellationToken).ConfigureAwait(false);
+            await session.ExecuteAsync(ExternalDrops.Table(Name), cancellationToken).ConfigureAwait(false);
             await session.ExecuteAsync(create, cancellationToken).ConfigureAwait(false);
             rows = await CountAsync(cancellationToken).ConfigureAwait(false);
         }
@@ -67,7 +67,7 @@ internal sealed class ScratchTable(Session session, StorageAccount account, ILog
 
     private Task<bool> DropAsync(string[] furtherDrops) => CleanUp.RunAsync(session, logger, Name.ToString(), async stop =>
     {
-        foreach (string drop in furtherDrops.Prepend(PoolStatements.DropExternalTable(Name)))
+        foreach (string drop in furtherDrops.Prepend(ExternalDrops.Table(Name)))
         {
             await session.RetryAsync(() => session.ExecuteAsync(drop, stop), stop).ConfigureAwait(false);
         }

@@ -45,7 +45,7 @@ internal sealed class ExternalTable(Session session, ExternalObjects objects, IL
         async Task<bool> IsDoneAsync(CancellationToken stop) =>
             (await FindAsync(stop).ConfigureAwait(false))?.Location.Trim('/') == next.Place.Location.Trim('/');
 
-        string swap = mayReplace ? $"{PoolStatements.DropExternalTable(name)};\n{next.CreateTable}" : next.CreateTable;
+        string swap = mayReplace ? $"{ExternalDrops.Table(name)};\n{next.CreateTable}" : next.CreateTable;
         cancellationToken.ThrowIfCancellationRequested();
         try
         {

@@ -10,7 +10,7 @@ SELECT CAST(i.type AS int), i.ignore_dup_key, CAST(k.column_id AS int)
 FROM sys.indexes AS i
 LEFT JOIN sys.index_columns AS k
     ON k.object_id = i.object_id AND k.index_id = i.index_id AND i.is_primary_key = 1 AND k.key_ordinal > 0
-WHERE i.object_id = OBJECT_ID(@table) AND i.is_disabled = 0;
+WHERE i.object_id = OBJECT_ID(@table) AND i.is_disabled = 0 AND i.is_hypothetical = 0;
 
 SELECT OBJECT_ID(@table), 0, 0, (SELECT COUNT(*) FROM sys.external_tables WHERE object_id = OBJECT_ID(@table));
 GO
@@ -200,7 +200,7 @@ SELECT COUNT_BIG(*) FROM (SELECT CAST([Id] AS uniqueidentifier) AS [Id], CAST([T
 GO
 SELECT TOP (1) MIN(s.[sqlvolley_row]), MAX(s.[sqlvolley_row]), s.[Id] FROM (SELECT CAST([Id] AS uniqueidentifier) AS [Id], CAST([Tiny] AS tinyint) AS [Tiny], [Day] AS [Day], CAST([Time] AS time(7)) AS [Time], [Clock] AS [Clock], [the [name]]] AS [the [name]]], [sqlvolley_row] AS [sqlvolley_row] FROM [s].[sqlvolley_stage_ID]) AS s GROUP BY s.[Id] HAVING COUNT_BIG(*) > 1
 GO
-DELETE t FROM [s].[t1] AS t WHERE NOT EXISTS (SELECT 1 FROM (SELECT CAST([Id] AS uniqueidentifier) AS [Id], CAST([Tiny] AS tinyint) AS [Tiny], [Day] AS [Day], CAST([Time] AS time(7)) AS [Time], [Clock] AS [Clock], [the [name]]] AS [the [name]]], [sqlvolley_row] AS [sqlvolley_row] FROM [s].[sqlvolley_stage_ID]) AS s WHERE t.[Id] = s.[Id])
+DELETE FROM [s].[t1] WHERE NOT EXISTS (SELECT 1 FROM (SELECT CAST([Id] AS uniqueidentifier) AS [Id], CAST([Tiny] AS tinyint) AS [Tiny], [Day] AS [Day], CAST([Time] AS time(7)) AS [Time], [Clock] AS [Clock], [the [name]]] AS [the [name]]], [sqlvolley_row] AS [sqlvolley_row] FROM [s].[sqlvolley_stage_ID]) AS sqlvolley_staged WHERE [t1].[Id] = sqlvolley_staged.[Id])
 GO
 UPDATE t SET [Tiny] = s.[Tiny], [Day] = s.[Day], [Time] = s.[Time], [Clock] = s.[Clock], [the [name]]] = s.[the [name]]] FROM [s].[t1] AS t JOIN (SELECT CAST([Id] AS uniqueidentifier) AS [Id], CAST([Tiny] AS tinyint) AS [Tiny], [Day] AS [Day], CAST([Time] AS time(7)) AS [Time], [Clock] AS [Clock], [the [name]]] AS [the [name]]], [sqlvolley_row] AS [sqlvolley_row] FROM [s].[sqlvolley_stage_ID]) AS s ON t.[Id] = s.[Id]
 GO
@@ -229,4 +229,4 @@ WITH
 GO
 SELECT COUNT_BIG(*) FROM (SELECT CAST([Id] AS uniqueidentifier) AS [Id] FROM [s].[sqlvolley_stage_ID]) AS s
 GO
-DELETE t FROM [s].[t1] AS t WHERE EXISTS (SELECT 1 FROM (SELECT CAST([Id] AS uniqueidentifier) AS [Id] FROM [s].[sqlvolley_stage_ID]) AS s WHERE t.[Id] = s.[Id])
+DELETE FROM [s].[t1] WHERE EXISTS (SELECT 1 FROM (SELECT CAST([Id] AS uniqueidentifier) AS [Id] FROM [s].[sqlvolley_stage_ID]) AS sqlvolley_staged WHERE [t1].[Id] = sqlvolley_staged.[Id])

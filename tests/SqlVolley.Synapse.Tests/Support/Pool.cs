@@ -123,7 +123,7 @@ public sealed class Pool : TestDatabase
 
         await ExecuteAsync($"IF OBJECT_ID('{Schema}.v') IS NOT NULL DROP VIEW {Schema}.v");
         await ExecuteAsync(
-            $"{PoolStatements.DropDataSource(SourceName)}; {PoolStatements.DropCredential(SourceName)}; DROP SCHEMA {Schema}");
+            $"{Writing.ExternalDrops.DataSource(SourceName)}; {Writing.ExternalDrops.Credential(SourceName)}; DROP SCHEMA {Schema}");
         foreach (string file in await FilesAsync())
         {
             await File(file).DeleteAsync();

@@ -66,14 +66,7 @@ internal sealed class Leftovers(Session session, UpkeepOptions options, Cancella
     /// <summary>The data source and the credential that were made for the table have its name, and may hold a storage key.</summary>
     private async Task DropExternalAsync(TableName table)
     {
-        (string name, string literal) = (SqlText.Identifier(table.Name), SqlText.Literal(table.Name));
-        string[] drops =
-        [
-            $"IF OBJECT_ID(N{SqlText.Literal(table.ToString())}) IS NOT NULL DROP EXTERNAL TABLE {table}",
-            $"IF EXISTS (SELECT 1 FROM sys.external_data_sources WHERE name = {literal}) DROP EXTERNAL DATA SOURCE {name}",
-            $"IF EXISTS (SELECT 1 FROM sys.database_scoped_credentials WHERE name = {literal}) "
-                + $"DROP DATABASE SCOPED CREDENTIAL {name}",
-        ];
+        string[] drops = [ExternalDrops.Table(table), ExternalDrops.DataSource(table.Name), ExternalDrops.Credential(table.Name)];
         foreach (string drop in drops)
         {
             await session.RetryAsync(() => session.ExecuteAsync(drop, cancellationToken), cancellationToken).ConfigureAwait(false);
