@@ -108,8 +108,9 @@ internal static class SqlErrors
     }
 
     /// <summary>
-    /// Whether the driver, rather than the source or our own checks, may have raised this about a broken connection.
+    /// Whether the driver, rather than the source or our own checks, may have raised this about a broken connection. It closes
+    /// one in the background, and a call that races with that can meet a null field.
     /// </summary>
     public static bool MayComeFromDriver(Exception exception) =>
-        exception is InvalidOperationException or IOException or SocketException;
+        exception is InvalidOperationException or IOException or SocketException or NullReferenceException;
 }
