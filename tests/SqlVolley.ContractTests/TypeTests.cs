@@ -23,7 +23,10 @@ public sealed partial class TypeTests(TestDatabase database) : Contract(database
 
         // Babelfish keeps microseconds, and passes a time through a float, which is exact for 1/64 second.
         long finestTicks = Server.IsBabelfish ? TimeSpan.TicksPerSecond / 64 : 1;
-        List<AllTypes> rows = new AllTypesGenerator(seed, isNullable ? 0.2 : 0, finestTicks).Rows(300);
+
+        // It also prints a bulk decimal into 40 bytes, which 38 digits, a sign and a point leave without a terminator.
+        int widestDecimal = Server.IsBabelfish ? 37 : 38;
+        List<AllTypes> rows = new AllTypesGenerator(seed, isNullable ? 0.2 : 0, finestTicks, widestDecimal).Rows(300);
 
         WriteResult result = await Db.WriteAsync(
             rows, Into(table, level) with { Encoder = encoder, Values = new() { Strict = true } });

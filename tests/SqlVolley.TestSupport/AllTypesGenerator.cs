@@ -8,7 +8,8 @@ namespace SqlVolley.TestSupport;
 /// <param name="seed">The seed.</param>
 /// <param name="nullChance">The share of NULLs.</param>
 /// <param name="finestTicks">The smallest step of time: 1 for 100 ns, or more for a server that keeps less.</param>
-public sealed class AllTypesGenerator(int seed, double nullChance, long finestTicks = 1)
+/// <param name="widestDecimal">The most digits that a decimal has.</param>
+public sealed class AllTypesGenerator(int seed, double nullChance, long finestTicks = 1, int widestDecimal = 38)
 {
     private const string Latin = "abcXYZ09éß€'";
     private const string Unicode = "abcé東Ж'\u200F";
@@ -35,7 +36,8 @@ public sealed class AllTypesGenerator(int seed, double nullChance, long finestTi
         Whole = Maybe((decimal)Between(-999_999_999_999_999_999, 999_999_999_999_999_999)),
         Wide = Maybe(Pick(1, -1) * (Between(0, 99_999_999_999_999) + (Between(0, 99_999_999_999_999) / 100_000_000_000_000m))),
         Widest = Maybe(
-            SqlDecimal.ConvertToPrecScale(SqlDecimal.Parse($"{Pick("", "-")}{Digits(28)}.{Digits(9)}{Pick(1, 9)}"), 38, 10)),
+            SqlDecimal.ConvertToPrecScale(
+                SqlDecimal.Parse($"{Pick("", "-")}{Digits(widestDecimal - 10)}.{Digits(9)}{Pick(1, 9)}"), 38, 10)),
         Money = Maybe(Between(long.MinValue + 1, long.MaxValue) / 10_000m),
         SmallMoney = Maybe(Between(int.MinValue, int.MaxValue) / 10_000m),
         Date = Maybe(DateOnly.FromDayNumber((int)Between(0, DateOnly.MaxValue.DayNumber))),
