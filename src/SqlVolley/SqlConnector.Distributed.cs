@@ -113,7 +113,9 @@ public sealed partial class SqlConnector
         () => WithLoadAsync(ticket, load => load.AbortAsync(cancellationToken), cancellationToken),
         cancellationToken);
 
-    /// <summary>Reads from the ledger how far a load has come. It waits for a commit, but not for a partition.</summary>
+    /// <summary>
+    /// Reads from the ledger how far a load has come. It waits for a commit, but for a partition only on a Synapse pool.
+    /// </summary>
     /// <param name="ticket">The load.</param>
     /// <param name="cancellationToken">Stops the call.</param>
     /// <returns>Its state and its finished splits.</returns>

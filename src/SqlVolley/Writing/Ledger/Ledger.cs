@@ -115,7 +115,7 @@ internal sealed partial class Ledger(TableName table, string loadId, string atte
         ReadCommittedAsync(session, () => QueryEntriesAsync(session, split, part, hint: "", cancellationToken), cancellationToken);
 
     /// <summary>
-    /// The load's entries, without waiting for partitions in flight. It can also miss one that a rival is trying to repeat.
+    /// The load's entries, without waiting for partitions in flight, except on a pool. It can miss one that a rival is repeating.
     /// </summary>
     public Task<List<LedgerEntry>> PeekEntriesAsync(Session session, CancellationToken cancellationToken) => session.IsWarehouse
         ? ReadEntriesAsync(session, split: null, part: null, cancellationToken)

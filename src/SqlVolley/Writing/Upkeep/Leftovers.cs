@@ -46,7 +46,7 @@ internal sealed class Leftovers(Session session, UpkeepOptions options, Cancella
 
     private async Task DropAsync(SilentLoad load)
     {
-        // The folder that is named after an external table may be the one that a user's own table reads now.
+        // An external table's token names no folder, so its files cannot be found from here.
         if (session.Connector.Options.Storage is { } storage && (storage.Folder ?? storage.DataSource) is not null
             && !load.Has("files"))
         {
