@@ -15,7 +15,8 @@ internal static class SmallCommand
         await Race.WarmUpAsync(ours);
         await Race.WarmUpAsync(plain);
 
-        Dictionary<string, List<Usage>> turns = await Race.RunAsync<string>(new() { ["SqlBulkCopy"] = plain, ["SqlVolley"] = ours }, rounds);
+        Dictionary<string, List<Usage>> turns =
+            await Race.RunAsync<string>(new() { ["SqlBulkCopy"] = plain, ["SqlVolley"] = ours }, rounds);
         foreach ((string name, List<Usage> runs) in turns)
         {
             Usage median = Usage.Median(runs);

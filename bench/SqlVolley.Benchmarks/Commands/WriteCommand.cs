@@ -17,7 +17,8 @@ internal static class WriteCommand
         Console.WriteLine($"{tableName}, {table.Rows:N0} rows, medians of {rounds} rounds. Fastest peer: {fastest ?? "none ran"}.");
         foreach ((string name, Contender contender) in contenders)
         {
-            Console.WriteLine($"{name,-11}{Usage.Median(turns[name])} {(fastest is null ? "" : Race.Ratio(turns[name], turns[fastest]))}");
+            string ratio = fastest is null ? "" : Race.Ratio(turns[name], turns[fastest]);
+            Console.WriteLine($"{name,-11}{Usage.Median(turns[name])} {ratio}");
             contender.Dispose();
         }
     }

@@ -14,7 +14,8 @@ internal sealed class CatalogAnswers
 
     private static readonly HashSet<string> Views = new(Catalog.Names)
     {
-        "columns", "default_constraints", "foreign_keys", "index_columns", "indexes", "objects", "schemas", "tables", "triggers", "types",
+        "columns", "default_constraints", "foreign_keys", "index_columns", "indexes", "objects", "schemas",
+        "tables", "triggers", "types",
     };
 
     private static readonly HashSet<string> Functions = new(Catalog.Names)
@@ -25,7 +26,7 @@ internal sealed class CatalogAnswers
     private readonly Dictionary<(SelectStatement, string Variables), Relation> _answers = [];
     private Catalog? _catalog;
 
-    /// <summary>The result, for its columns and known rows; null if the query may depend on more than the catalogue and its text variables.</summary>
+    /// <summary>The columns and known rows, or null if they may depend on more than the catalogue and text variables.</summary>
     public Relation? Find(Execution execution, SelectStatement select)
     {
         List<TSqlFragment> parts = select.Descendants<TSqlFragment>();
@@ -41,7 +42,7 @@ internal sealed class CatalogAnswers
         }
 
         string variables = string.Concat(parts.OfType<VariableReference>().Select(read => execution.Variables[read.Name])
-            .Select(variable => $"{variable.Type} {variable.Type.Collation?.Name} {variable.Value.Text?.Length}:{variable.Value.Text}"));
+            .Select(read => $"{read.Type} {read.Type.Collation?.Name} {read.Value.Text?.Length}:{read.Value.Text}"));
         if (!_answers.TryGetValue((select, variables), out Relation? answer))
         {
             Relation rows = execution.Translator.Query(select);

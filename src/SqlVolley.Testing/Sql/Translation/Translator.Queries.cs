@@ -135,7 +135,7 @@ internal sealed partial class Translator
         };
     }
 
-    /// <summary>The answer to the two plain queries that surround every bulk copy: constants, and a table's columns with no rows.</summary>
+    /// <summary>The answer to a query of constants alone, or of a table's columns with no rows.</summary>
     private List<Value[]>? KnownRows(QuerySpecification query, List<Scalar> values) => query switch
     {
         not { WhereClause: null, GroupByClause: null, HavingClause: null, OrderByClause: null } => null,
