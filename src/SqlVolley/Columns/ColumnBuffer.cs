@@ -65,7 +65,7 @@ internal sealed class ColumnBuffer : IDisposable
     }
 
     /// <summary>The size of the first rows' values.</summary>
-    public long BytesOf(int rows) => Width > 0 ? (long)rows * Width : ((long)rows * sizeof(int)) + Offsets(rows, 0)[0];
+    public long BytesOf(int rows) => Width > 0 ? (long)rows * Width : ((long)rows * sizeof(int)) + DataBytesOf(rows);
 
     /// <summary>Empties the column and makes room, so that it need not be copied again and again as it grows.</summary>
     public void Renew(int rows, long dataBytes)
@@ -90,7 +90,7 @@ internal sealed class ColumnBuffer : IDisposable
 
         hash.Append(validity);
         hash.Append(Width > 0 ? Values<byte>(0, rows * Width) : MemoryMarshal.AsBytes(Offsets(0, rows)));
-        hash.Append(Width > 0 ? [] : Data.Window<byte>(0, Offsets(rows, 0)[0]));
+        hash.Append(Data.Window<byte>(0, DataBytesOf(rows)));
     }
 
     public void Dispose()

@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Microsoft.Data.SqlTypes;
 using SqlVolley.Columns;
+using SqlVolley.Reading.Values;
 using SqlVolley.Schema;
 
 namespace SqlVolley.Encoders;
@@ -32,8 +33,9 @@ internal abstract class CellReader([DynamicallyAccessedMembers(CellReader.FieldT
             SqlTypeKind.Float => new Boxed<double, double>(column, value => value),
             SqlTypeKind.UniqueIdentifier => new Boxed<Guid, Guid>(column, value => value),
             SqlTypeKind.Decimal when column.Width == sizeof(long) =>
-                new Boxed<long, SqlDecimal>(column, value => ToSqlDecimal(value, type)),
-            SqlTypeKind.Decimal => new Boxed<Int128, SqlDecimal>(column, value => ToSqlDecimal(value, type)),
+                new Boxed<long, SqlDecimal>(column, value => Decimals.ToSqlDecimal(value, type.Precision, type.Scale)),
+            SqlTypeKind.Decimal =>
+                new Boxed<Int128, SqlDecimal>(column, value => Decimals.ToSqlDecimal(value, type.Precision, type.Scale)),
             SqlTypeKind.Money or SqlTypeKind.SmallMoney => new Boxed<long, decimal>(column, value => value * 0.0001m),
             SqlTypeKind.Date => new Boxed<int, DateTime>(column, days => new DateTime(days * TimeSpan.TicksPerDay)),
             SqlTypeKind.Time => new Boxed<long, TimeSpan>(column, ticks => new TimeSpan(ticks)),
@@ -50,21 +52,6 @@ internal abstract class CellReader([DynamicallyAccessedMembers(CellReader.FieldT
 
     /// <summary>The value of a row that is not NULL. It is valid until the next call.</summary>
     public abstract object Read(int row);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static SqlDecimal ToSqlDecimal(Int128 unscaled, SqlType type)
-    {
-        Int128 sign = unscaled >> 127;
-        Int128 size = (unscaled ^ sign) - sign;
-        return new SqlDecimal(
-            (byte)type.Precision,
-            (byte)type.Scale,
-            (int)sign == 0,
-            (int)size,
-            (int)(size >> 32),
-            (int)(size >> 64),
-            (int)(size >> 96));
-    }
 
     /// <summary>The driver has written one value before it asks for the next, so one box serves every row.</summary>
     private sealed class Boxed<TStored, [DynamicallyAccessedMembers(FieldTypeMembers)] TValue>(

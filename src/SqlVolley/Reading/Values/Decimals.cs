@@ -1,5 +1,6 @@
 using System.Data.SqlTypes;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using SqlVolley.Rules;
 
 namespace SqlVolley.Reading.Values;
@@ -62,13 +63,16 @@ internal static class Decimals
         return new decimal((int)magnitude, (int)(magnitude >> 32), (int)(magnitude >> 64), !value.IsPositive, (byte)scale);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SqlDecimal ToSqlDecimal(Int128 digits, int precision, int scale)
     {
-        var magnitude = (UInt128)Int128.Abs(digits);
+        // The Portable encoder calls this for every cell, and signs are unpredictable, so there is no branch.
+        Int128 sign = digits >> 127;
+        Int128 magnitude = (digits ^ sign) - sign;
         return new SqlDecimal(
             (byte)precision,
             (byte)scale,
-            digits >= 0,
+            (int)sign == 0,
             (int)magnitude,
             (int)(magnitude >> 32),
             (int)(magnitude >> 64),
